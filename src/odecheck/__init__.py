@@ -1,0 +1,1 @@
+"""Prove or refute what papers claim about ODE models."""

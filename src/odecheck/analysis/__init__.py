@@ -1,0 +1,1 @@
+"""The routine analysis of a model: equilibria, eigenvalues and stability."""

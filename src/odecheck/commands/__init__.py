@@ -1,0 +1,1 @@
+"""The subcommands of odecheck, one to a file."""

@@ -1,0 +1,1 @@
+"""TOML files to models, papers and claims, with errors that point at a line."""

@@ -1,0 +1,1 @@
+"""LaTeX and SBML to a model file."""
