@@ -1,0 +1,51 @@
+"""The command `odecheck`. Each subcommand is one function, in a file of its own under commands/."""
+
+from __future__ import annotations
+
+import io
+import sys
+from collections.abc import Sequence
+from typing import Annotated
+
+import typer
+
+from odecheck.commands.check import check
+from odecheck.errors import InputError
+from odecheck.reporting.terminal import printable
+
+app = typer.Typer(
+    add_completion=False,
+    no_args_is_help=True,
+    pretty_exceptions_enable=False,
+    rich_markup_mode=None,
+    context_settings={"help_option_names": ["-h", "--help"]},
+)
+app.command()(check)
+
+
+def _show_version(wanted: bool) -> None:
+    if wanted:
+        from importlib.metadata import version
+
+        typer.echo(f"odecheck {version('odecheck')}")
+        raise typer.Exit
+
+
+@app.callback()
+def _odecheck(
+    version: Annotated[bool, typer.Option("--version", callback=_show_version, help="Show the version.")] = False,
+) -> None:
+    """Prove or refute what papers claim about ODE models."""
+
+
+def main(arguments: Sequence[str] | None = None) -> None:
+    """Run the command line and exit. Bad input ends in a message and exit status 2."""
+    for stream in (sys.stdout, sys.stderr):
+        if isinstance(stream, io.TextIOWrapper):
+            # A terminal that has no Greek letters is no reason to lose a result.
+            stream.reconfigure(errors="backslashreplace")
+    try:
+        app(arguments, prog_name="odecheck")
+    except* InputError as group:
+        typer.echo("\n\n".join(printable(str(error)) for error in group.exceptions), err=True)
+    sys.exit(2)

@@ -1,0 +1,76 @@
+"""What the commands that check claims share: their options, reading the files, and the progress bar."""
+
+from __future__ import annotations
+
+import sys
+from collections.abc import Sequence
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+from odecheck.errors import InputError
+from odecheck.files.objects import Paper
+from odecheck.running.checked import Checked
+from odecheck.running.checker import check_papers
+from odecheck.running.pool import Pool
+from odecheck.running.settings import DEFAULT_BUDGET, Settings, default_jobs
+
+__all__ = [
+    "DEFAULT_BUDGET",
+    "Budget",
+    "CrossCheck",
+    "Jobs",
+    "NoCache",
+    "Paths",
+    "check_with_progress",
+    "load_papers",
+    "settings_from",
+]
+
+Paths = Annotated[
+    list[Path] | None,
+    typer.Argument(metavar="PATH", help="Claims files, or folders of them; by default `claims`.", show_default=False),
+]
+Budget = Annotated[float, typer.Option("--budget", metavar="SECONDS", help="The time allowed for each claim.")]
+Jobs = Annotated[
+    int | None,
+    typer.Option("--jobs", metavar="N", help="How many claims to work on at once; by default, one for each core."),
+]
+NoCache = Annotated[bool, typer.Option("--no-cache", help="Neither use nor keep earlier results.")]
+CrossCheck = Annotated[bool, typer.Option("--cross-check", help="Have cvc5 decide each solver proof again.")]
+
+
+def settings_from(budget: float, jobs: int | None, no_cache: bool, cross_check: bool = False) -> Settings:
+    return Settings(budget, default_jobs() if jobs is None else jobs, not no_cache, cross_check)
+
+
+def load_papers(paths: Sequence[Path] | None) -> list[Paper]:
+    """The papers under the paths (by default `claims`). Where several files are bad, their errors come as a group."""
+    from odecheck.files.claims import find_claims_files, load_paper
+
+    papers, errors = [], {}
+    for path in find_claims_files(paths or [Path("claims")]):
+        try:
+            papers.append(load_paper(path))
+        except InputError as error:
+            # Papers that share a bad model meet the same error.
+            errors[str(error)] = error
+    if len(errors) > 1:
+        raise ExceptionGroup("Several files are bad.", list(errors.values()))
+    if errors:
+        raise errors.popitem()[1]
+    return papers
+
+
+def check_with_progress(papers: Sequence[Paper], settings: Settings, pool: Pool | None = None) -> list[Checked]:
+    """`check_papers`, with a progress bar if standard error is a terminal."""
+    if not sys.stderr.isatty():
+        return check_papers(papers, settings, pool=pool)
+    from rich.console import Console
+    from rich.progress import BarColumn, MofNCompleteColumn, Progress, TimeElapsedColumn
+
+    columns = ("Checking claims", BarColumn(), MofNCompleteColumn(), TimeElapsedColumn())
+    with Progress(*columns, console=Console(stderr=True), transient=True, redirect_stdout=False) as bar:
+        task = bar.add_task("", total=sum(len(paper.claims) for paper in papers))
+        return check_papers(papers, settings, lambda _: bar.advance(task), pool)

@@ -1,0 +1,49 @@
+"""Checked claims as JSON data: the one document behind `check --json`, the reports and pytest's messages."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable
+from typing import Any
+
+from odecheck.files.objects import Statement
+from odecheck.results import Result
+from odecheck.running.checked import Checked
+
+Record = dict[str, Any]
+
+
+def statement_record(statement: Statement) -> Record:
+    """A statement as it was typed; `holds` is None for a rescaling."""
+    return {"given": statement.given, "holds": statement.holds, "at": statement.problem.at}
+
+
+def result_record(result: Result) -> Record:
+    """A verdict and its evidence, without the bulky parts that only a re-check needs."""
+    return {name: value for name, value in result.to_json().items() if name not in ("smtlib", "seeds")}
+
+
+def claim_record(checked: Checked) -> Record:
+    """One entry of "claims". A `correction` has the keys of a statement and of a result, as the entry itself has."""
+    claim, erratum, correction = checked.claim, checked.claim.erratum, None
+    if erratum and erratum.correction and checked.correction:
+        correction = statement_record(erratum.correction) | result_record(checked.correction)
+    return {
+        "file": checked.paper.path.as_posix(),
+        "id": claim.id,
+        "line": claim.line,
+        "where": claim.where,
+        "says": claim.says,
+        "kind": claim.kind,
+        "doubt": claim.doubt,
+        **statement_record(claim.statement),
+        **result_record(checked.result),
+        "erratum": erratum and {"kind": erratum.kind, "note": erratum.note},
+        "correction_verdict": checked.correction and checked.correction.verdict,
+        "correction": correction,
+        "outcome": checked.outcome,
+        "seconds": round(checked.seconds, 3),
+    }
+
+
+def check_document(records: Iterable[Record]) -> Record:
+    return {"format": 1, "claims": list(records)}

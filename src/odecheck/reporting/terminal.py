@@ -1,0 +1,158 @@
+"""Records of claims as plain text, for `odecheck check`, pytest and notebooks."""
+
+from __future__ import annotations
+
+import re
+import textwrap
+from collections import Counter
+from collections.abc import Iterable, Iterator
+from typing import get_args
+
+from odecheck.reporting.records import Record
+from odecheck.results import GOOD, Verdict
+
+WIDTH = 120
+LABEL_WIDTH = 10
+# Control characters, marks that reverse the direction of text, and halves of characters.
+_UNPRINTABLE = re.compile("[\x00-\x08\x0b-\x1f\x7f-\x9f\u2028-\u202e\u2066-\u2069\ud800-\udfff]")
+
+Row = tuple[str, str | None]
+
+
+def printable(text: str) -> str:
+    """The text with every character that a terminal would obey spelt out instead."""
+    return _UNPRINTABLE.sub(lambda found: ascii(found[0])[1:-1], text)
+
+
+def one_line(text: str) -> str:
+    return printable(" ".join(text.split()))
+
+
+def heading(record: Record) -> str:
+    where = f" ({record['where']})" if record["where"] else ""
+    place = one_line(f"{record['file']}:{record['line']}")
+    return f"{place}  {one_line(record['id'] + where)}  {record['verdict'].upper()}"
+
+
+def in_full(record: Record, width: int = WIDTH) -> str:
+    """A claim with all its evidence, and the reason if its erratum makes it fail."""
+    return "\n".join([heading(record), *_laid_out(_claim_rows(record), width)])
+
+
+def result_in_full(record: Record, width: int = WIDTH) -> str:
+    """The same for a statement and its result that belong to no file."""
+    rows = [("claim", _statement(record)), *_evidence_rows(record)]
+    return "\n".join([record["verdict"].upper(), *_laid_out(rows, width)])
+
+
+def in_brief(record: Record) -> str:
+    """Why a claim fails or is a known erratum, in a line."""
+    erratum = record["erratum"]
+    if not erratum:
+        reason = record["findings"][0]["text"] if record["findings"] else record["how"]
+    elif record["outcome"] == "xfailed":
+        reason = f"known erratum ({erratum['kind']})" + (f": {erratum['note']}" if erratum["note"] else "")
+    else:
+        reason = _erratum_trouble(record)
+    return one_line(("[in doubt] " if record["doubt"] else "") + reason)
+
+
+def summary(records: Iterable[Record]) -> list[str]:
+    """Two lines for each paper, whatever the order of the records: its verdicts, then what they come to."""
+    papers: dict[str, list[Record]] = {}
+    for record in records:
+        papers.setdefault(record["file"], []).append(record)
+    lines = []
+    for file, claims in sorted(papers.items()):
+        verdicts = Counter(claim["verdict"] for claim in claims)
+        counts = ", ".join(f"{verdicts[verdict]} {verdict}" for verdict in get_args(Verdict) if verdicts[verdict])
+        lines.append(f"{one_line(file)}: {_count(len(claims), 'claim', 'claims')}: {counts}")
+        if any(claim["outcome"] != "passed" for claim in claims):
+            lines.append(f"  {tally(claims)}")
+    return lines
+
+
+def tally(records: list[Record]) -> str:
+    outcomes = Counter(record["outcome"] for record in records)
+    parts = [f"{outcomes['passed']} passed"]
+    if outcomes["xfailed"]:
+        kinds = Counter(record["erratum"]["kind"] for record in records if record["outcome"] == "xfailed")
+        listed = ", ".join(f"{count} {kind}" for kind, count in sorted(kinds.items()))
+        parts.append(f"{_count(outcomes['xfailed'], 'known erratum', 'known errata')} ({listed})")
+    if outcomes["failed"]:
+        parts.append(f"{outcomes['failed']} failed")
+    doubts = sum(bool(record["doubt"]) and record["verdict"] not in GOOD for record in records)
+    return ", ".join(parts) + (f"; the printed text of {doubts} is in doubt" if doubts else "")
+
+
+def _count(number: int, one: str, many: str) -> str:
+    return f"{number} {one if number == 1 else many}"
+
+
+def _statement(record: Record) -> str:
+    conditions = [f"{word} {record[word]}" for word in ("at", "given") if record[word]]
+    holds = record["holds"] or "the change of variables gives this model"
+    return f"{', '.join(conditions)}: {holds}" if conditions else holds
+
+
+def _claim_rows(record: Record) -> Iterator[Row]:
+    yield "says", record["says"]
+    yield "claim", _statement(record)
+    yield from _evidence_rows(record)
+    yield "doubt", record["doubt"]
+    if erratum := record["erratum"]:
+        yield "erratum", f"({erratum['kind']}) {erratum['note']}"
+        if record["outcome"] == "failed":
+            yield "problem", _erratum_trouble(record)
+    if correction := record["correction"]:
+        yield "corrected", f"{_statement(correction)}   {correction['verdict'].upper()}"
+        if correction["verdict"] not in GOOD:
+            yield from ((f"  {label}", text) for label, text in _evidence_rows(correction))
+
+
+def _evidence_rows(record: Record) -> Iterator[Row]:
+    if values := record["counterexample"]:
+        # No-break spaces keep a name on one line with its value.
+        listed = ", ".join(f"{name}\xa0=\xa0{value}" for name, value in values.items())
+        scenario = f'   (the paper\'s scenario "{record["scenario"]}")' if record["scenario"] else ""
+        yield "fails at" if record["verdict"] == "refuted" else "at", listed + scenario
+    for number, finding in enumerate(record["findings"]):
+        yield "" if number else "there" if values else "found", finding["text"]
+    yield "why" if record["verdict"] == "undecided" else "checked", record["how"]
+    if record["boundary_only"]:
+        yield "note", "It fails on a boundary alone: a set without volume among the values that it speaks of."
+    if record["numerical"]:
+        yield "note", "The evidence is numerical: it rests on a simulation."
+    for note in record["notes"]:
+        yield "note", note
+    yield "hint", record["hint"]
+    yield "advice", record["advice"]
+
+
+def _erratum_trouble(record: Record) -> str:
+    if record["verdict"] in GOOD:
+        return (
+            f"The erratum is stale: it calls the claim wrong, but the claim is {record['verdict']}. "
+            "Remove [claim.erratum], or see that the claim is typed as the paper prints it."
+        )
+    if record["verdict"] == "undecided":
+        return "The erratum cannot be confirmed, since the claim is undecided."
+    return (
+        f"The claim is {record['verdict']}, as its erratum expects, but the correction is "
+        f"{record['correction_verdict']}. A correction must be proved or supported: mend it, or leave it out."
+    )
+
+
+def _laid_out(rows: Iterable[Row], width: int) -> Iterator[str]:
+    for label, text in rows:
+        if text:
+            margin = f"  {label:<{LABEL_WIDTH - 1}} "
+            lines = textwrap.wrap(
+                printable(re.sub(r"\s*[\r\n\t]\s*", " ", text.strip())),
+                width,
+                initial_indent=margin,
+                subsequent_indent=" " * len(margin),
+                break_long_words=False,
+                break_on_hyphens=False,
+            )
+            yield from (line.replace("\xa0", " ") for line in lines)

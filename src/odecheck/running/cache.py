@@ -1,0 +1,170 @@
+"""Results kept between runs, as JSON with a checksum, under a key made from the content of all they depend on.
+
+The cache lies in the user's own cache folder, so that someone else's claims cannot bring verdicts with them. It is an
+economy and no more: an entry that cannot be read is computed again, and one that cannot be written is dropped.
+"""
+
+from __future__ import annotations
+
+import functools
+import hashlib
+import json
+import os
+import platform
+import re
+import shutil
+import sys
+import time
+from contextlib import suppress
+from dataclasses import fields, is_dataclass, replace
+from fractions import Fraction
+from pathlib import Path, PurePath
+from typing import Any
+
+from odecheck.files.objects import Model, Problem
+from odecheck.language.syntax import Node
+from odecheck.running.tasks import bottom_up
+
+VARIABLE = "ODECHECK_CACHE_DIR"
+LIBRARIES = (
+    "cvc5",
+    "gmpy2",
+    "hypothesis",
+    "lark",
+    "matplotlib",
+    "mpmath",
+    "numpy",
+    "python-flint",
+    "scipy",
+    "sympy",
+    "z3-solver",
+)
+#: Entries of another version of the code are deleted when none has been added for this long.
+KEEP_SECONDS = 30 * 24 * 3600
+
+
+def folder() -> Path:
+    if chosen := os.environ.get(VARIABLE):
+        return Path(chosen).absolute()
+    import platformdirs
+
+    return platformdirs.user_cache_path("odecheck", appauthor=False)
+
+
+def bare_model(model: Model) -> Model:
+    """The model without what is only for show: its title, its file, its descriptions and its `let`s by name."""
+    return replace(model, title="", definitions={}, about={}, path=None)
+
+
+def bare_problem(problem: Problem) -> Problem:
+    """The problem as workers get it. They see nothing that the key leaves out, so no verdict can depend on it."""
+    rescaling = problem.rescaling and replace(problem.rescaling, source=bare_model(problem.rescaling.source))
+    return replace(problem, model=bare_model(problem.model), rescaling=rescaling)
+
+
+class Keys:
+    """Makes keys from plain values, Fractions, dataclasses and syntax trees. What many keys share is hashed once."""
+
+    def __init__(self) -> None:
+        # Each object is held, so that its id is not given to another.
+        self._known: dict[int, tuple[object, str]] = {}
+
+    def __call__(self, *parts: object) -> str:
+        return _digest(self._text(parts))
+
+    def _text(self, value: Any) -> str:
+        if value is None or isinstance(value, str | int | float | complex | PurePath):
+            return ascii(value)
+        if known := self._known.get(id(value)):
+            return known[1]
+        if isinstance(value, Fraction):
+            return f"{value.numerator:x}/{value.denominator:x}"
+        if isinstance(value, tuple | list):
+            return f"[{','.join(map(self._text, value))}]"
+        if isinstance(value, dict):
+            return self._remember(value, [*value, *value.values()])
+        if not is_dataclass(value):
+            raise TypeError(f"A cache key cannot be made from {type(value).__name__}.")
+        for item in bottom_up(value, self._known) if isinstance(value, Node) else (value,):
+            text = self._remember(item, [getattr(item, field.name) for field in fields(item)])
+        return text
+
+    def _remember(self, value: object, parts: list[Any]) -> str:
+        text = "#" + _digest(type(value).__name__ + self._text(parts))
+        self._known[id(value)] = value, text
+        return text
+
+
+def _digest(text: str) -> str:
+    return hashlib.sha256(text.encode()).hexdigest()
+
+
+def key(*parts: object) -> str:
+    """The key of a piece of work: give a name for its kind, then everything that it depends on."""
+    return Keys()(*parts)
+
+
+@functools.cache
+def versions() -> dict[str, str]:
+    """The versions of those libraries, among the ones that can bear on a result, that are installed."""
+    from importlib.metadata import PackageNotFoundError, version
+
+    found = {}
+    for library in LIBRARIES:
+        with suppress(PackageNotFoundError):
+            found[library] = version(library)
+    return found
+
+
+@functools.cache
+def edition() -> str:
+    """A digest of what computes results: our source files, the libraries and the interpreter."""
+    package = Path(__file__).parents[1]
+    sources = {}
+    for path in sorted(package.rglob("*")):
+        if "__pycache__" not in path.parts:
+            with suppress(OSError):
+                sources[path.relative_to(package).as_posix()] = hashlib.sha256(path.read_bytes()).hexdigest()
+    return key(sources, versions(), sys.version, sys.platform, platform.machine())[:32]
+
+
+class Cache:
+    """`get` and `put` of JSON data. When not `enabled` it holds nothing."""
+
+    def __init__(self, enabled: bool = True) -> None:
+        self._folder = folder() / f"results-{edition()}" if enabled else None
+
+    def get(self, key: str) -> Any:
+        """What was put under the key, or None."""
+        if self._folder:
+            with suppress(OSError, ValueError, LookupError, TypeError, RecursionError):
+                entry = json.loads((self._folder / f"{key}.json").read_bytes())
+                if entry["checksum"] == _checksum(key, entry["data"]):
+                    return entry["data"]
+        return None
+
+    def put(self, key: str, data: Any) -> None:
+        if not self._folder:
+            return
+        # Another run sees the old entry or the new one; after a power cut, the checksum tells.
+        draft = self._folder / f"{os.urandom(8).hex()}.tmp"
+        try:
+            if not self._folder.is_dir():
+                self._folder.mkdir(mode=0o700, parents=True, exist_ok=True)
+                _forget_old_editions(self._folder.parent)
+            draft.write_text(json.dumps({"checksum": _checksum(key, data), "data": data}), encoding="ascii")
+            draft.replace(self._folder / f"{key}.json")
+        except OSError:
+            with suppress(OSError):
+                draft.unlink()
+
+
+def _checksum(key: str, data: Any) -> str:
+    return _digest(edition() + key + json.dumps(data))
+
+
+def _forget_old_editions(root: Path) -> None:
+    for old in root.iterdir():
+        with suppress(OSError):
+            if re.fullmatch("results-[0-9a-f]{32}", old.name) and old.stat().st_mtime < time.time() - KEEP_SECONDS:
+                shutil.rmtree(old)

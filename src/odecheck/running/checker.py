@@ -1,0 +1,153 @@
+"""Check claims: from the cache where possible, else in workers, each under its budget."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Generator, Iterable
+from concurrent.futures import Future, as_completed
+from contextlib import nullcontext
+from dataclasses import replace
+from typing import Any, TypeVar
+
+from odecheck.files.objects import Claim, Paper, Problem, Statement
+from odecheck.results import Result
+from odecheck.running import cross_check
+from odecheck.running.cache import Cache, Keys, bare_problem
+from odecheck.running.checked import Checked
+from odecheck.running.pool import Outcome, Pool, Task
+from odecheck.running.settings import Settings
+from odecheck.running.verdicts import result_of, worth_keeping
+
+DECIDE = "odecheck.deciders.decide:decide"
+HINT = "odecheck.hints.search:hint_for"
+CROSS_CHECK = "odecheck.running.cross_check:decide_again"
+#: What deciders may import on the way, which is not to be charged to the first claim that needs it.
+LIBRARIES = ("flint", "hypothesis", "mpmath", "numpy", "scipy.integrate", "z3")
+HINT_BUDGET = 5.0
+
+T = TypeVar("T")
+#: Work in steps: a generator that yields each future that it must wait for, and is sent that future's value.
+Steps = Generator[Future[Any], Any, T]
+#: A value, and the seconds that this run spent on it.
+Timed = tuple[T, float]
+
+
+def check_papers(
+    papers: Iterable[Paper],
+    settings: Settings,
+    progress: Callable[[Checked], None] | None = None,
+    pool: Pool | None = None,
+) -> list[Checked]:
+    """Every claim checked, in the files' order. `progress` is called, in this thread, as each one is finished."""
+    with nullcontext(pool) if pool else Pool(settings.jobs) as workers:
+        checker = Checker(settings, workers)
+        futures = [checker.claim(paper, claim) for paper in papers for claim in paper.claims]
+        if progress:
+            for future in as_completed(futures):
+                progress(future.result())
+        return [future.result() for future in futures]
+
+
+class Checker:
+    """Starts checks without waiting for them. Work that two claims share is done once."""
+
+    def __init__(self, settings: Settings, pool: Pool) -> None:
+        if settings.cross_check:
+            cross_check.require_cvc5()
+        self._settings, self._pool = settings, pool
+        self._cache, self._key = Cache(settings.cache), Keys()
+        self._begun: dict[str, Future[Any]] = {}
+
+    def claim(self, paper: Paper, claim: Claim) -> Future[Checked]:
+        """The claim and its correction, each with a budget of its own."""
+
+        def steps() -> Steps[Checked]:
+            mended = claim.erratum and claim.erratum.correction
+            first, second = self.statement(claim.statement), mended and self.statement(mended)
+            result, seconds = yield first
+            correction, more = (yield second) if second else (None, 0.0)
+            return Checked(paper, claim, result, correction, seconds + more)
+
+        return _begin(steps())
+
+    def statement(self, statement: Statement) -> Future[Timed[Result]]:
+        """The verdict; with a second solver's opinion if that is asked for, and a hint if it is a refutation."""
+
+        def steps() -> Steps[Timed[Result]]:
+            problem = bare_problem(statement.problem)
+            result, seconds = yield self._once(self._decide, problem)
+            if self._settings.cross_check and result.smtlib:
+                (answers, trouble), more = yield self._once(self._cross_check, result.smtlib)
+                result, seconds = cross_check.second_opinion(result, answers, trouble), seconds + more
+            if result.verdict == "refuted":
+                hint, more = yield self._once(self._hint, replace(statement, problem=problem), result)
+                result, seconds = replace(result, hint=hint or result.hint), seconds + more
+            return result, seconds
+
+        return _begin(steps())
+
+    def _once(self, work: Callable[..., Steps[T]], *inputs: object) -> Future[T]:
+        key = self._key(work.__name__, float(self._settings.budget), *inputs)
+        if key not in self._begun:
+            self._begun[key] = _begin(work(key, *inputs))
+        return self._begun[key]
+
+    def _decide(self, key: str, problem: Problem) -> Steps[Timed[Result]]:
+        if kept := self._cache.get(key):
+            return Result.from_json(kept), 0.0
+        budget = self._settings.budget
+        task = Task(DECIDE, (problem, budget), _with_grace(budget), True, self._group(problem), LIBRARIES)
+        outcome: Outcome = yield self._pool.submit(task)
+        result = result_of(outcome, budget)
+        if worth_keeping(outcome, budget):
+            self._cache.put(key, result.to_json())
+        return result, outcome.seconds
+
+    def _hint(self, key: str, statement: Statement, result: Result) -> Steps[Timed[str | None]]:
+        if kept := self._cache.get(key):
+            return kept["hint"], 0.0
+        budget = min(HINT_BUDGET, self._settings.budget)
+        task = Task(HINT, (statement, result, budget), _with_grace(budget), imports=LIBRARIES)
+        outcome: Outcome = yield self._pool.submit(task, first=True)
+        hint = outcome.value if outcome.status == "done" else None
+        # A search that found nothing in its time is an answer too: else no run would ever be wholly cached.
+        if outcome.status in ("done", "timeout"):
+            self._cache.put(key, {"hint": hint})
+        return hint, outcome.seconds
+
+    def _cross_check(self, key: str, texts: list[str]) -> Steps[Timed[tuple[list[str], str]]]:
+        if kept := self._cache.get(key):
+            return (kept, ""), 0.0
+        budget = self._settings.budget
+        task = Task(CROSS_CHECK, (texts, budget), _with_grace(budget), provisional=True, imports=("cvc5",))
+        outcome: Outcome = yield self._pool.submit(task, first=True)
+        if outcome.status == "done" and "unknown" not in outcome.value:
+            self._cache.put(key, outcome.value)
+        trouble = "" if outcome.status in ("done", "timeout") else f"failed ({outcome.detail or outcome.status})"
+        return (outcome.value or [], trouble), outcome.seconds
+
+    def _group(self, problem: Problem) -> str | None:
+        """Claims at one point of the parameter space share equilibria and simulations, which a worker remembers."""
+        if problem.fixed.keys() >= problem.model.parameters.keys():
+            return self._key(problem.model.equations, problem.fixed)
+        return None
+
+
+def _with_grace(budget: float) -> float:
+    """When to kill: a little after the budget, since work that stops by itself can say what it tried."""
+    return budget + min(1.0, budget / 4)
+
+
+def _begin(steps: Steps[T]) -> Future[T]:
+    """Run steps as far as they go now; the rest runs in whichever thread finishes the future that they wait for."""
+    whole: Future[T] = Future()
+
+    def advance(awaited: Future[Any] | None) -> None:
+        try:
+            steps.send(awaited and awaited.result()).add_done_callback(advance)
+        except StopIteration as end:
+            whole.set_result(end.value)
+        except Exception as error:
+            whole.set_exception(error)
+
+    advance(None)
+    return whole

@@ -1,0 +1,131 @@
+"""The process between the pool and one worker.
+
+Neither SymPy nor z3 can be interrupted, so a worker cannot watch itself. Its keeper does no mathematics: it kills the
+worker when time or memory runs out, or when the pool's process has gone. On Linux the keeper holds the libraries and
+forks the worker from itself, so that a killed worker is replaced in milliseconds.
+"""
+
+from __future__ import annotations
+
+import gc
+import multiprocessing
+import os
+import signal
+import sys
+import threading
+import time
+from contextlib import suppress
+from importlib import import_module
+from queue import SimpleQueue
+from typing import IO, Any
+
+import psutil
+
+from odecheck.running.tasks import receive, send
+from odecheck.running.worker import serve
+
+# Elsewhere a fork is missing (Windows), or unsafe once the system's libraries are loaded (macOS).
+START_METHOD = "fork" if sys.platform == "linux" else "spawn"
+#: A worker that has grown to this many bytes is replaced before its next task.
+RETIREMENT_SIZE = 400 * 2**20
+START_SECONDS = 300.0
+TICK_SECONDS = 0.05
+
+#: The status, the packed value or None, the seconds taken, and the detail of an Outcome.
+Reply = tuple[str, bytes | None, float, str]
+
+
+class Worker:
+    """The keeper's handle on a worker process."""
+
+    def __init__(self, modules: dict[str, None], method: str) -> None:
+        if method == "fork":
+            _preload(modules)
+        context: Any = multiprocessing.get_context(method)
+        self.connection, theirs = context.Pipe()
+        self.process = context.Process(target=serve, args=(theirs,))
+        self.process.start()
+        theirs.close()
+        self.gauge = psutil.Process(self.process.pid)
+
+    def size(self) -> int:
+        try:
+            return int(self.gauge.memory_info().rss)
+        except psutil.Error:
+            return 0
+
+    def kill(self) -> None:
+        self.process.kill()
+        self.process.join()
+        self.connection.close()
+
+    def run(self, task: bytes, seconds: float, memory: int) -> Reply:
+        """Hand over a task and watch it to its end. The clock starts when the worker has loaded what the task needs."""
+        value, start, allowed = None, time.monotonic(), START_SECONDS
+        try:
+            self.connection.send_bytes(task)
+            while True:
+                if self.connection.poll(TICK_SECONDS):
+                    kind, packed, detail = self.connection.recv()
+                    value = packed or value
+                    if kind == "started":
+                        start, allowed = time.monotonic(), seconds
+                    elif kind != "provisional":
+                        return kind, value, time.monotonic() - start, detail
+                spent = time.monotonic() - start
+                if spent > allowed or self.size() > memory:
+                    return "timeout" if spent > allowed else "memory", value, spent, ""
+        except (EOFError, OSError):
+            self.process.join(1)
+            return "crash", value, time.monotonic() - start, _cause_of_death(self.process.exitcode)
+
+
+def _preload(modules: dict[str, None]) -> None:
+    gc.disable()
+    for module in modules:
+        with suppress(Exception):  # The worker meets the same failure, and reports it.
+            import_module(module)
+    # What the collector never visits, the worker need not copy.
+    gc.freeze()
+    gc.enable()
+
+
+def _cause_of_death(code: int | None) -> str:
+    with suppress(ValueError):
+        return f"signal {signal.Signals(-(code or 0)).name}"
+    return f"exit status {code}"
+
+
+def _listen(pool: IO[bytes], requests: SimpleQueue[Any]) -> None:
+    """Pass requests on. The pipe closes however the pool's process ends, and then so do we."""
+    try:
+        while True:
+            requests.put(receive(pool))
+    finally:
+        for child in multiprocessing.active_children():
+            child.kill()
+            child.join(1)
+        os._exit(0)
+
+
+def main() -> None:
+    """Answer each request on standard input with a Reply on standard output."""
+    incoming, outgoing = os.fdopen(os.dup(0), "rb", 0), os.fdopen(os.dup(1), "wb", 0)
+    # Solvers and integrators print warnings of their own, which must reach neither the pipe nor the user.
+    nowhere = os.open(os.devnull, os.O_RDWR)
+    for descriptor in (0, 1, 2):
+        os.dup2(nowhere, descriptor)
+    requests: SimpleQueue[Any] = SimpleQueue()
+    threading.Thread(target=_listen, args=(incoming, requests), daemon=True).start()
+    modules: dict[str, None] = {}
+    worker = None
+    while True:
+        needed, task, seconds, memory = requests.get()
+        modules |= dict.fromkeys(needed)
+        if worker is None or not worker.process.is_alive():
+            worker = Worker(modules, START_METHOD)
+        reply = worker.run(task, seconds, memory)
+        if reply[0] not in ("done", "refused") or worker.size() > RETIREMENT_SIZE:
+            worker.kill()
+        with suppress(OSError):
+            send(outgoing, reply)

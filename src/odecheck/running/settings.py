@@ -1,0 +1,33 @@
+"""What a user may choose about a run."""
+
+from __future__ import annotations
+
+import math
+import os
+from dataclasses import dataclass, field
+
+from odecheck.errors import InputError
+
+DEFAULT_BUDGET = 20.0
+
+
+def default_jobs() -> int:
+    """One job for each core that this process may use; at most 8, since each job loads the libraries anew."""
+    cores = len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count()
+    return min(cores or 1, 8)
+
+
+@dataclass(frozen=True)
+class Settings:
+    """`budget` is in seconds for each claim; without `cache`, results are neither looked up nor kept."""
+
+    budget: float = DEFAULT_BUDGET
+    jobs: int = field(default_factory=default_jobs)
+    cache: bool = True
+    cross_check: bool = False
+
+    def __post_init__(self) -> None:
+        if not (isinstance(self.budget, int | float) and 0 < self.budget < math.inf):
+            raise InputError(f"The budget is {self.budget!r}.", "Give a positive number of seconds, such as 60.")
+        if not (isinstance(self.jobs, int) and self.jobs >= 1):
+            raise InputError(f"The number of jobs is {self.jobs!r}.", "Give a whole number, 1 or more.")

@@ -1,0 +1,50 @@
+"""From the way a worker's task ended to a verdict. A task that did not end well never yields a new one."""
+
+from __future__ import annotations
+
+from dataclasses import replace
+
+from odecheck.results import Result
+from odecheck.running.tasks import MEMORY_CAP, Outcome
+
+REPORT_IT = "Please report it to the maintainers of odecheck, with the model and the claim."
+SIMPLIFY = "fix some parameters with `at`, or split the claim into smaller ones"
+
+
+def result_of(outcome: Outcome, budget: float) -> Result:
+    """What `decide` returned; else, if it was killed, its provisional result; else `undecided`, with the reason."""
+    value = outcome.value
+    match outcome.status:
+        case "done" if isinstance(value, Result):
+            return value
+        case "refused":
+            return Result("undecided", "none", value.cause, advice=value.remedy)
+        case "timeout":
+            how = f"The budget of {budget:g} s ran out."
+            advice = f"Raise the budget (--budget; under pytest, --odecheck-budget), {SIMPLIFY}."
+        case "memory":
+            how = f"The work outgrew the memory that one claim may use ({MEMORY_CAP / 2**30:g} GB)."
+            advice = f"To make it smaller, {SIMPLIFY}."
+        case "crash":
+            how = f"The process that worked on it died ({outcome.detail})."
+            advice = f"Run it again. If that happens each time, it is a bug. {REPORT_IT}"
+        case _:
+            detail = outcome.detail or "no result"
+            return Result(
+                "undecided", "none", f"This is a bug in odecheck, not in the claim: {detail}", advice=REPORT_IT
+            )
+    if isinstance(value, Result):
+        return replace(value, notes=[*value.notes, how], advice=value.advice or (None if _settled(value) else advice))
+    return Result("undecided", "none", how, advice=advice)
+
+
+def _settled(result: Result) -> bool:
+    return result.verdict not in ("supported", "undecided")
+
+
+def worth_keeping(outcome: Outcome, budget: float) -> bool:
+    """Whether another run may take this outcome of `decide` for its own: not a crash, nor a lack of time."""
+    if outcome.status not in ("done", "timeout") or not isinstance(outcome.value, Result):
+        return False
+    # Deciders give up by themselves at a share of the budget. Only a prompt `undecided` surely had time enough.
+    return outcome.value.verdict != "undecided" or outcome.seconds < budget / 20
