@@ -51,8 +51,6 @@ class Checker:
     """Starts checks without waiting for them. Work that two claims share is done once."""
 
     def __init__(self, settings: Settings, pool: Pool) -> None:
-        if settings.cross_check:
-            cross_check.require_cvc5()
         self._settings, self._pool = settings, pool
         self._cache, self._key = Cache(settings.cache), Keys()
         self._begun: dict[str, Future[Any]] = {}

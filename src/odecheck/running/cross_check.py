@@ -5,20 +5,10 @@ from __future__ import annotations
 import time
 from collections.abc import Callable, Sequence
 from dataclasses import replace
-from importlib.util import find_spec
 
-from odecheck.errors import InputError
 from odecheck.results import Result
 
 CONFIRMED = "cvc5, a second solver, confirms the proof."
-
-
-def require_cvc5() -> None:
-    if find_spec("cvc5") is None:
-        raise InputError(
-            "A cross-check needs the solver cvc5, which is not installed.",
-            "Install odecheck with its extra `cvc5`, or run `pip install cvc5`.",
-        )
 
 
 def decide_again(texts: Sequence[str], budget: float, provisional: Callable[[list[str]], None]) -> list[str]:

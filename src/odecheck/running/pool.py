@@ -70,15 +70,17 @@ class _Job:
         self._lock = threading.Lock()
 
     def run(self, task: Task) -> Outcome:
+        """Try once more after a crash, which may have been someone else's doing and nothing to do with the task."""
+        outcome = self._attempt(task)
+        return self._attempt(task) if outcome.status == "crash" else outcome
+
+    def _attempt(self, task: Task) -> Outcome:
         request = (task.modules, pack(task), task.seconds, task.memory)
         try:
             with self._lock:
                 if self._closed:
                     raise CancelledError
-                if self._keeper is None or self._keeper.poll() is not None:
-                    self._stop()
-                    self._keeper = _start_keeper()
-                keeper = self._keeper
+                keeper = self._keeper = self._keeper or _start_keeper()
             assert keeper.stdin and keeper.stdout
             send(keeper.stdin, request)
             status, value, seconds, detail = receive(keeper.stdout)

@@ -5,6 +5,7 @@ from __future__ import annotations
 import math
 import os
 from dataclasses import dataclass, field
+from importlib.util import find_spec
 
 from odecheck.errors import InputError
 
@@ -31,3 +32,8 @@ class Settings:
             raise InputError(f"The budget is {self.budget!r}.", "Give a positive number of seconds, such as 60.")
         if not (isinstance(self.jobs, int) and self.jobs >= 1):
             raise InputError(f"The number of jobs is {self.jobs!r}.", "Give a whole number, 1 or more.")
+        if self.cross_check and find_spec("cvc5") is None:
+            raise InputError(
+                "A cross-check needs the solver cvc5, which is not installed.",
+                "Install odecheck with its extra `cvc5`, or run `pip install cvc5`.",
+            )

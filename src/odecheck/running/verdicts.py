@@ -26,8 +26,8 @@ def result_of(outcome: Outcome, budget: float) -> Result:
             how = f"The work outgrew the memory that one claim may use ({MEMORY_CAP / 2**30:g} GB)."
             advice = f"To make it smaller, {SIMPLIFY}."
         case "crash":
-            how = f"The process that worked on it died ({outcome.detail})."
-            advice = f"Run it again. If that happens each time, it is a bug. {REPORT_IT}"
+            how = f"The process that worked on it died, twice ({outcome.detail})."
+            advice = f"Unless the machine is short of memory, this is a bug. {REPORT_IT}"
         case _:
             detail = outcome.detail or "no result"
             return Result(

@@ -1,0 +1,18 @@
+"""Settings for the tests of odecheck itself. Claims need no conftest: the plugin comes with the package."""
+
+import pytest
+from hypothesis import HealthCheck, settings
+
+# The same examples in every run, and no failure merely because the machine is busy.
+settings.register_profile(
+    "repeatable", derandomize=True, deadline=None, database=None, suppress_health_check=[HealthCheck.too_slow]
+)
+settings.load_profile("repeatable")
+
+
+@pytest.fixture(scope="session", autouse=True)
+def temporary_cache(tmp_path_factory):
+    """Keep the tests, and the commands that they start, away from the user's cache."""
+    with pytest.MonkeyPatch.context() as patch:
+        patch.setenv("ODECHECK_CACHE_DIR", str(tmp_path_factory.mktemp("cache")))
+        yield

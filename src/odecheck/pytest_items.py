@@ -1,0 +1,91 @@
+"""A claims file as a pytest collector, and a claim as a test."""
+
+from __future__ import annotations
+
+import json
+from collections.abc import Generator, Iterator
+from concurrent.futures import Future
+from pathlib import Path
+from typing import Any
+
+import pytest
+
+from odecheck.errors import InputError
+from odecheck.files.claims import load_paper
+from odecheck.files.objects import Claim, Paper
+from odecheck.pytest_plugin import RECORD, SETTINGS
+from odecheck.reporting import terminal
+from odecheck.reporting.records import Record, claim_record
+from odecheck.running.checked import Checked
+from odecheck.running.checker import Checker
+from odecheck.running.pool import Pool
+
+RUN = "odecheck-run"
+
+
+class ClaimFailed(Exception):
+    """A claim does not pass. Its item shows the evidence in place of a traceback."""
+
+
+class ClaimsFile(pytest.File):
+    def collect(self) -> Iterator[ClaimItem]:
+        here = self.config.invocation_params.dir
+        near = self.path.is_relative_to(here) and Path.cwd() == here
+        try:
+            paper = load_paper(self.path.relative_to(here) if near else self.path)
+        except InputError as error:
+            raise self.CollectError(terminal.printable(str(error))) from None
+        if not self.config.pluginmanager.has_plugin(RUN):
+            self.config.pluginmanager.register(Run(self.config), RUN)
+        for claim in paper.claims:
+            yield ClaimItem.from_parent(self, name=terminal.one_line(claim.id), paper=paper, claim=claim)
+
+
+class ClaimItem(pytest.Item):
+    def __init__(self, *, paper: Paper, claim: Claim, **options: Any) -> None:
+        super().__init__(**options)
+        self.paper, self.claim = paper, claim
+        self.record: Record | None = None
+
+    def runtest(self) -> None:
+        run: Any = self.config.pluginmanager.get_plugin(RUN)
+        self.record = claim_record(run.checked(self))
+        if self.record["outcome"] == "xfailed":
+            self.add_marker(pytest.mark.xfail(reason=terminal.in_brief(self.record)))
+        if self.record["outcome"] != "passed":
+            raise ClaimFailed
+
+    def repr_failure(self, excinfo: pytest.ExceptionInfo[BaseException], style: Any = None) -> Any:
+        if self.record and isinstance(excinfo.value, ClaimFailed):
+            return terminal.in_full(self.record)
+        return super().repr_failure(excinfo, style)
+
+    def reportinfo(self) -> tuple[Path, int, str]:
+        return self.path, self.claim.line - 1, f"claim {self.name}"
+
+
+class Run:
+    """The workers of one pytest process."""
+
+    def __init__(self, config: pytest.Config) -> None:
+        settings = config.stash[SETTINGS]
+        # A pytest-xdist worker is one job among others, and is not told beforehand which tests will be its own.
+        self._looks_ahead = not hasattr(config, "workerinput")
+        self._pool = Pool(settings.jobs if self._looks_ahead else 1)
+        self._checker = Checker(settings, self._pool)
+        self._begun: dict[ClaimItem, Future[Checked]] = {}
+        config.add_cleanup(self._pool.close)
+
+    def checked(self, item: ClaimItem) -> Checked:
+        """Wait for one claim. The first call also starts all the selected claims, to keep every job busy."""
+        for each in [item, *item.session.items] if self._looks_ahead and not self._begun else [item]:
+            if isinstance(each, ClaimItem) and each not in self._begun:
+                self._begun[each] = self._checker.claim(each.paper, each.claim)
+        return self._begun[item].result()
+
+    @pytest.hookimpl(wrapper=True)
+    def pytest_runtest_makereport(self, item: pytest.Item) -> Generator[None, pytest.TestReport, pytest.TestReport]:
+        report = yield
+        if report.when == "call" and isinstance(item, ClaimItem) and item.record:
+            setattr(report, RECORD, json.dumps(item.record))
+        return report

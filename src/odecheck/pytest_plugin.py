@@ -1,0 +1,106 @@
+"""The pytest plugin: which files are claims files, the options, and the closing summary.
+
+pytest loads this module in every project where odecheck is installed, so it imports the rest only on meeting a claim.
+"""
+
+from __future__ import annotations
+
+import json
+import re
+from pathlib import Path
+from typing import TYPE_CHECKING, Any
+
+import pytest
+
+from odecheck.errors import InputError
+from odecheck.running.settings import DEFAULT_BUDGET, Settings, default_jobs
+
+if TYPE_CHECKING:
+    from _pytest.terminal import TerminalReporter
+
+SETTINGS = pytest.StashKey[Settings]()
+#: The attribute of a test's report that holds the claim's record. It is JSON text, which pytest-xdist can carry.
+RECORD = "odecheck_record"
+PROJECT_FILES = ("pyproject.toml", "setup.py")
+# Enough to tell our files from those of another plugin, even where they are no longer valid TOML.
+SIGNS_OF_OURS = re.compile(rb"\[\s*(claims?|equations)\s*\]|\bmodel\s*=.*\.toml")
+
+
+def pytest_addoption(parser: pytest.Parser) -> None:
+    add = parser.getgroup("odecheck", "claims about ODE models").addoption
+    add(
+        "--odecheck-budget",
+        type=float,
+        default=DEFAULT_BUDGET,
+        metavar="SECONDS",
+        help="The time allowed for each claim (default: %(default)g).",
+    )
+    add(
+        "--odecheck-jobs",
+        type=int,
+        default=default_jobs(),
+        metavar="N",
+        help="How many claims to work on at once without -n (default: one for each core).",
+    )
+    add("--odecheck-no-cache", action="store_true", help="Neither use nor keep earlier results.")
+    add("--odecheck-cross-check", action="store_true", help="Have cvc5 decide each solver proof again.")
+
+
+def pytest_configure(config: pytest.Config) -> None:
+    option = config.option
+    try:
+        config.stash[SETTINGS] = Settings(
+            option.odecheck_budget, option.odecheck_jobs, not option.odecheck_no_cache, option.odecheck_cross_check
+        )
+    except InputError as error:
+        raise pytest.UsageError(str(error)) from None
+    config.pluginmanager.register(Summary(), "odecheck-summary")
+
+
+def pytest_collect_file(file_path: Path, parent: pytest.Collector) -> pytest.Collector | None:
+    if file_path.suffix.lower() != ".toml":
+        return None
+    if _in_claims_folder(file_path, parent.config) or (parent.session.isinitpath(file_path) and _ours(file_path)):
+        from odecheck.pytest_items import ClaimsFile
+
+        return ClaimsFile.from_parent(parent, path=file_path)
+    return None
+
+
+def _in_claims_folder(path: Path, config: pytest.Config) -> bool:
+    """Whether a folder named `claims` holds the file. A project that is itself called so, or lies in one, does not."""
+    root = config.rootpath
+    for folder in path.parents:
+        is_project = folder == root and (config.inipath or any((root / name).exists() for name in PROJECT_FILES))
+        if is_project or folder in root.parents:
+            break
+        if folder.name == "claims":
+            return True
+    return False
+
+
+def _ours(path: Path) -> bool:
+    try:
+        # Without its zero bytes, UTF-16 can be searched like any other encoding.
+        return bool(SIGNS_OF_OURS.search(path.read_bytes().replace(b"\0", b"")))
+    except OSError:
+        return False
+
+
+class Summary:
+    """Gathers the records from the tests' reports, wherever they ran, and ends with each paper's counts."""
+
+    def __init__(self) -> None:
+        self.records: dict[str, Any] = {}
+
+    def pytest_runtest_logreport(self, report: pytest.TestReport) -> None:
+        if text := getattr(report, RECORD, None):
+            self.records[report.nodeid] = json.loads(text)
+
+    def pytest_terminal_summary(self, terminalreporter: TerminalReporter) -> None:
+        if self.records:
+            from odecheck.reporting.terminal import summary
+
+            terminalreporter.section("claims by paper")
+            for line in summary(self.records.values()):
+                terminalreporter.line(line)
