@@ -1,0 +1,144 @@
+"""mpmath numbers that carry a bound on their rounding error, so that a zero can be told from a tiny value.
+
+A value smaller than its own error bound is a *tie*. It is taken to be zero, and the bound is noted, so that the caller
+can start again with more digits until every tie is far too narrow for the inputs to hide anything in.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+from contextlib import contextmanager
+from fractions import Fraction
+from math import inf
+from typing import Any
+
+import mpmath
+
+#: A context of our own, so that the precision of a user's mpmath is never touched.
+mp = mpmath.mp.clone()
+
+EXACT = -inf
+_SLACK = 4
+
+
+class NoValue(Exception):
+    """An expression has no value that the evaluator can give. The argument says why."""
+
+    #: The innermost tree that has no value, and the point at which the equations were evaluated, if they were.
+    culprit: Any = None
+    point: Any = None
+
+
+class Undefined(NoValue):
+    """It divides by zero, or does what counts as that."""
+
+
+class Unknown(NoValue):
+    """It may have a value, but to give one would be a guess."""
+
+
+class Ties:
+    """The binary logarithm of the widest error bound within which a value was taken to be zero."""
+
+    widest: float = EXACT
+    #: That of the smallest value that was found not to be zero.
+    smallest: float = 0
+
+
+@contextmanager
+def lenient() -> Iterator[None]:
+    """Ties in here ask for no more digits: they belong to a search, or their inputs have no more digits to give."""
+    before = Ties.widest, Ties.smallest
+    try:
+        yield
+    finally:
+        Ties.widest, Ties.smallest = before
+
+
+def magnitude(value: Any) -> float:
+    """An upper bound on log2 |value|, at most two too high."""
+    if hasattr(value, "_mpf_"):
+        _, mantissa, exponent, bits = value._mpf_
+        return exponent + bits if mantissa else EXACT  # type: ignore[no-any-return]
+    return max(magnitude(value.real), magnitude(value.imag)) + 1
+
+
+class Ball:
+    """A real or complex number within 2^error of `mid`."""
+
+    __slots__ = ("error", "mid", "size")
+
+    def __init__(self, mid: Any, error: float = EXACT) -> None:
+        self.mid = mid
+        self.size = magnitude(mid)
+        self.error = max(error, self.size - mp.prec) + 1
+
+    def is_zero(self) -> bool:
+        if self.size > self.error + _SLACK:
+            Ties.smallest = min(Ties.smallest, self.size)
+            return False
+        Ties.widest = max(Ties.widest, self.error)
+        return True
+
+    def __neg__(self) -> Ball:
+        return Ball(-self.mid, self.error - 1)
+
+    def __add__(self, other: Any) -> Any:
+        if isinstance(other, int):
+            other = number(other)
+        if not isinstance(other, Ball):
+            return NotImplemented
+        return Ball(self.mid + other.mid, max(self.error, other.error))
+
+    def __sub__(self, other: Any) -> Any:
+        if isinstance(other, Ball):
+            return Ball(self.mid - other.mid, max(self.error, other.error))
+        return self + -other
+
+    def __rsub__(self, other: int) -> Any:
+        return -self + other
+
+    def __mul__(self, other: Any) -> Any:
+        if isinstance(other, int):
+            other = number(other)
+        if not isinstance(other, Ball):
+            return NotImplemented
+        error = max(self.size + other.error, other.size + self.error, self.error + other.error)
+        return Ball(self.mid * other.mid, error + 1)
+
+    def __truediv__(self, other: Any) -> Any:
+        if isinstance(other, int):
+            other = number(other)
+        if not isinstance(other, Ball):
+            return NotImplemented
+        if other.is_zero():
+            raise Undefined("a division by zero")
+        error = max(self.error, self.size - other.size + other.error + 2) - other.size
+        return Ball(self.mid / other.mid, error + 3)
+
+    def __rtruediv__(self, other: int) -> Any:
+        return number(other) / self
+
+    __radd__ = __add__
+    __rmul__ = __mul__
+
+    def __repr__(self) -> str:
+        return f"Ball({mp.nstr(self.mid, 15)}, {self.error})"
+
+
+def number(value: int | str | Fraction) -> Ball:
+    """An exact rational, at the working precision."""
+    if isinstance(value, int):
+        return Ball(mp.mpf(value))
+    ratio = Fraction(value)
+    return Ball(mp.mpf(ratio.numerator) / ratio.denominator)
+
+
+def approximate(text: str) -> Ball:
+    """A seed. A fraction or a short decimal is exact; a long decimal is right to nearly its last digit."""
+    ball = number(text)
+    digits = 0 if "/" in text else len(text.lower().partition("e")[0].replace(".", "").lstrip("+-0"))
+    return ball if digits < 40 else Ball(ball.mid, ball.size - (digits - 3) * 3.32)
+
+
+ZERO = number(0)

@@ -1,0 +1,154 @@
+"""Local theory of a vector field, given as a function from a point to a list. Scripts embed these functions.
+
+The bifurcation conditions follow Perko, Differential Equations and Dynamical Systems, sections 4.2 and 4.4.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+
+from odecheck.meaning.direct.balls import Undefined, number
+from odecheck.meaning.direct.duals import Num, derivative
+from odecheck.meaning.direct.functions import im, is_real, is_zero, largest, modulus, re, show, sign, size
+from odecheck.meaning.direct.linear import Mat, Vec, dot, moved, null_space, solve, transpose
+from odecheck.meaning.direct.spectra import eigenvalues
+
+Field = Callable[[Vec], Vec]
+
+
+def along(f: Callable[[Vec], Num], P: Vec, v: Vec) -> Num:
+    """The derivative of f at P in the direction v."""
+    return derivative(lambda t: f(moved(P, t, v)))
+
+
+def partial(f: Field, P: Vec, j: int) -> Num:
+    return derivative(lambda t: f([*P[:j], P[j] + t, *P[j + 1 :]]))
+
+
+def jacobian(f: Field, P: Vec) -> Mat:
+    return transpose([partial(f, P, j) for j in range(len(P))])
+
+
+def is_equilibrium(f: Field, P: Vec) -> bool:
+    return all(map(is_real, P)) and all(map(is_zero, f(P)))
+
+
+def within_totals(spectrum: Vec, totals: int) -> Vec:
+    """Each conserved total adds one zero eigenvalue, which says nothing about stability."""
+    return sorted(spectrum, key=size)[totals:]
+
+
+def stable(spectrum: Vec) -> bool:
+    return all(sign(z) < 0 for z in spectrum)
+
+
+def unstable(spectrum: Vec) -> bool:
+    return any(sign(z) > 0 for z in spectrum)
+
+
+def saddle(spectrum: Vec) -> bool:
+    return set(map(sign, spectrum)) == {-1, 1}
+
+
+def node(spectrum: Vec) -> bool:
+    return all(map(is_real, spectrum)) and set(map(sign, spectrum)) in ({-1}, {1}, set())
+
+
+def spiral(spectrum: Vec) -> bool:
+    return any(not is_real(z) and sign(z) != 0 for z in spectrum)
+
+
+def center(spectrum: Vec) -> bool:
+    return any(not is_real(z) and sign(z) == 0 for z in spectrum)
+
+
+def r0(f: Field, P: Vec, infected: list[int], new_infections: Field) -> Num:
+    """The spectral radius of F V^-1 (van den Driessche and Watmough, 2002)."""
+    F = transpose([partial(new_infections, P, j) for j in infected])
+    J = transpose([partial(f, P, j) for j in infected])
+    V = [[a - b for a, b in zip(row, J[i], strict=True)] for row, i in zip(F, infected, strict=True)]
+    if null_space(V):
+        raise Undefined("the transition matrix is singular")
+    next_generation = [solve(transpose(V), row) or [] for row in F]
+    return largest(*map(modulus, eigenvalues(next_generation)))
+
+
+def restricted(f: Field, P: Vec, totals: Mat) -> tuple[Field, Vec]:
+    """The field on the plane through P on which the totals are constant, and P in that plane's coordinates.
+
+    Here and below, a point's last coordinate is the bifurcation parameter.
+    """
+    plane = null_space([[*weights, number(0)] for weights in totals])
+    *kept, _ = plane
+
+    def field(z: Vec) -> Vec:
+        rates = f([a + dot(row, z) for a, row in zip(P, transpose(list(plane.values())), strict=True)])
+        return [rates[i] for i in kept]
+
+    return field, [number(0)] * len(plane)
+
+
+def state_jacobian(f: Field, P: Vec) -> Mat:
+    return transpose([partial(f, P, j) for j in range(len(P) - 1)])
+
+
+def why_no_hopf(f: Field, P: Vec) -> str | None:
+    """What keeps the equilibrium P from being a Hopf point, if anything."""
+    J = state_jacobian(f, P)
+    spectrum = eigenvalues(J)
+    on_axis = [z for z in spectrum if sign(z) == 0]
+    if len(on_axis) != 2 or any(map(is_real, on_axis)):
+        return "those on the axis are not one simple imaginary pair"
+    branch = [*(solve(J, [-a for a in partial(f, P, len(J))]) or []), number(1)]
+
+    def real_part(Q: Vec) -> Num:
+        return re(min(eigenvalues(state_jacobian(f, Q)), key=lambda z: size(z - on_axis[0])))
+
+    if is_zero(along(real_part, P, branch)):
+        return f"the pair ±{show(modulus(im(on_axis[0])))}i does not cross the axis at non-zero speed"
+    return None
+
+
+def why_no_zero_crossing(f: Field, P: Vec, fold: bool) -> str | None:
+    """Which of Sotomayor's conditions for a fold (if not `fold`, a transcritical point) fails at the equilibrium P."""
+    J = state_jacobian(f, P)
+    spectrum = eigenvalues(J)
+    if sum(sign(z) == 0 for z in spectrum) != 1:
+        return "those on the axis are not one simple zero"
+    (w,), (right,) = null_space(transpose(J)).values(), null_space(J).values()
+    v, f_mu = [*right, number(0)], partial(f, P, len(J))
+
+    def second(a: Vec, b: Vec) -> Num:
+        return dot(w, along(lambda Q: along(f, Q, a), P, b))
+
+    if is_zero(dot(w, f_mu)) == fold:
+        return "the parameter does not unfold it (w·f_μ = 0)" if fold else "no branch passes through it (w·f_μ ≠ 0)"
+    if is_zero(second(v, v)):
+        return "the quadratic term vanishes (w·D²f(v, v) = 0)"
+    if fold:
+        return None
+    # Where a branch moves with the parameter, Sotomayor's w·Df_μ v ≠ 0 becomes this discriminant.
+    u = [*(solve(J, [-a for a in f_mu]) or []), number(1)]
+    mixed = second(v, u)
+    return None if sign(mixed * mixed - second(v, v) * second(u, u)) > 0 else "no two branches cross there at an angle"
+
+
+def why_no_fold(f: Field, P: Vec) -> str | None:
+    return why_no_zero_crossing(f, P, True)
+
+
+def why_no_transcritical(f: Field, P: Vec) -> str | None:
+    return why_no_zero_crossing(f, P, False)
+
+
+def flow(f: Field, P: Vec, t: Num) -> Vec:
+    """Where the solution from P is after a very short time t: one classical Runge-Kutta step."""
+    a = f(P)
+    b = f(moved(P, t / 2, a))
+    c = f(moved(P, t / 2, b))
+    d = f(moved(P, t, c))
+    return moved(P, t / 6, [p + 2 * q + 2 * r + s for p, q, r, s in zip(a, b, c, d, strict=True)])
+
+
+KINDS = {kind.__name__: kind for kind in (stable, unstable, saddle, node, spiral, center)}
+BIFURCATIONS = {"hopf": why_no_hopf, "fold": why_no_fold, "transcritical": why_no_transcritical}

@@ -1,0 +1,111 @@
+"""The truth of a claim's `given` and `holds` at exact values."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Iterator, Sequence
+from contextlib import contextmanager
+from dataclasses import dataclass, field, replace
+from functools import partial
+from typing import Literal
+
+from odecheck.files.objects import Problem
+from odecheck.meaning.direct.balls import EXACT, NoValue, Ties, Undefined, lenient, mp
+from odecheck.meaning.direct.explain import explain_claim
+from odecheck.meaning.direct.interpret import interpret
+from odecheck.meaning.direct.printed import equal
+from odecheck.meaning.direct.rescaling import sides
+from odecheck.meaning.direct.scope import Run, Scope, every, inside
+from odecheck.meaning.direct.values import read, tie_digits, value_of
+from odecheck.results import Finding
+
+Truth = Literal["true", "false", "undefined", "unknown"]
+
+_BITS_A_DIGIT = 3.33
+#: Bits beyond those that ties need: what an ordinary claim loses to rounding and to cautious error bounds.
+_GUARD = 200
+_MOST_BITS = 12_000
+
+
+@dataclass(frozen=True)
+class Evaluation:
+    """`given` is "false" too where a value is out of range or `assume` fails."""
+
+    given: Truth
+    holds: Truth
+    findings: list[Finding] = field(default_factory=list)
+    notes: list[str] = field(default_factory=list)
+
+
+def evaluate(
+    problem: Problem, values: dict[str, str], seeds: Sequence[dict[str, str]] = (), explain: bool = False
+) -> Evaluation:
+    """Evaluate at exact values. Seeds are guesses at equilibria, thresholds and exits from a region, and are verified.
+
+    With `explain`, the findings say why `holds` is false or undefined.
+    """
+    with settled(problem, values, seeds) as (scope, given, holds):
+        with lenient():
+            findings = explain_claim(scope) if explain and holds in ("false", "undefined") else []
+        return Evaluation(given, holds, findings, scope.run.notes)
+
+
+@contextmanager
+def settled(
+    problem: Problem, values: dict[str, str], seeds: Sequence[dict[str, str]]
+) -> Iterator[tuple[Scope, Truth, Truth]]:
+    """The scope and the truth of `given` and `holds`, at a precision at which every tie is narrow enough to believe."""
+    exact = problem.fixed | {name: read(text) for name, text in values.items()}
+    wanted = tie_digits(problem, exact.values()) * _BITS_A_DIGIT
+    bits, before = int(wanted) + _GUARD, EXACT
+    while True:
+        with mp.workprec(bits):
+            Ties.widest, Ties.smallest = EXACT, 0
+            empty = Scope(Run(problem, seeds, interpret), problem.model, {}, frozenset(problem.fixed))
+            try:
+                scope = empty.where({name: value_of(value, empty) for name, value in exact.items()})
+            except NoValue:
+                yield empty, "unknown", "unknown"
+                return
+            given = _truth(partial(_is_met, scope))
+            is_given_sharp = Ties.widest <= -wanted
+            holds = _truth(partial(_holds, scope))
+            reached = -Ties.widest
+            if reached >= wanted:
+                yield scope, given, holds
+                return
+            if bits >= _MOST_BITS or reached < before + 10:
+                yield scope, given if is_given_sharp else "unknown", "unknown"
+                return
+        # Cancellation loses a number of bits; a multiple root loses a share of them.
+        needed = bits * wanted / reached if reached > bits / 8 else 2 * bits + wanted - reached
+        bits, before = min(int(needed) + _GUARD, _MOST_BITS), reached
+
+
+def _truth(statement: Callable[[], bool]) -> Truth:
+    try:
+        return "true" if statement() else "false"
+    except NoValue as missing:
+        return "undefined" if isinstance(missing, Undefined) else "unknown"
+
+
+def _is_met(scope: Scope) -> bool:
+    problem = scope.run.problem
+    # A rescaling's values are the old parameters and the new states.
+    source = problem.rescaling.source if problem.rescaling else problem.model
+    ranges = source.parameters | problem.model.states | problem.symbols
+    if not all(inside(value, ranges[name]) for name, value in scope.names.items() if name in ranges):
+        return False
+    if problem.rescaling:
+        old = {name: value for name, value in scope.names.items() if name in source.parameters}
+        assumed = replace(scope, model=source, names=old, memory={}).assumed
+    else:
+        assumed = scope.assumed
+    return every([assumed, lambda: problem.given is None or scope.value(problem.given)])
+
+
+def _holds(scope: Scope) -> bool:
+    problem = scope.run.problem
+    if problem.rescaling:
+        return equal(*sides(scope, problem.rescaling))
+    assert problem.holds is not None
+    return bool(scope.value(problem.holds))

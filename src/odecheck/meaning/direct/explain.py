@@ -1,0 +1,226 @@
+"""Why a statement has the truth that it has: the parts that decide it, in sentences for a referee."""
+
+from __future__ import annotations
+
+from dataclasses import replace
+from functools import partial
+
+from odecheck.files.objects import Rescaling
+from odecheck.language.printing import to_text
+from odecheck.language.syntax import (
+    COMPARISONS,
+    Bound,
+    Call,
+    Equilibria,
+    Near,
+    Node,
+    Op,
+    Quantifier,
+    unnamed,
+    walk,
+)
+from odecheck.meaning.direct import dynamics, local, trajectories
+from odecheck.meaning.direct.balls import NoValue, number
+from odecheck.meaning.direct.comparisons import literal
+from odecheck.meaning.direct.describe import (
+    equilibrium_text,
+    feasibility_text,
+    listing,
+    missing_text,
+    named_point,
+    point_text,
+    spectrum_text,
+)
+from odecheck.meaning.direct.functions import is_real, is_zero, show, sign
+from odecheck.meaning.direct.quantifiers import Case, cases
+from odecheck.meaning.direct.regions import escape
+from odecheck.meaning.direct.rescaling import sides
+from odecheck.meaning.direct.scope import Scope, attempt
+from odecheck.meaning.direct.sides import comparison_findings
+from odecheck.meaning.direct.thresholds import nearest, threshold, with_parameter
+from odecheck.results import Finding
+
+_ON_THE_AXIS = (
+    "This rests on an eigenvalue exactly on the imaginary axis: the linearisation does not decide stability there, "
+    "and nonlinear terms may still bear the paper out."
+)
+#: Members of a set that are shown.
+_MOST = 6
+
+
+def explain_claim(scope: Scope) -> list[Finding]:
+    problem = scope.run.problem
+    if problem.rescaling:
+        try:
+            return _rescaling(scope, problem.rescaling)
+        except NoValue as missing:
+            return [Finding(missing_text(missing))]
+    assert problem.holds is not None
+    return list(dict.fromkeys(why(scope, problem.holds)))
+
+
+def why(scope: Scope, statement: Node) -> list[Finding]:
+    node = unnamed(statement)
+    try:
+        truth = scope.value(node)
+        match node:
+            case Op(op) if op in COMPARISONS:
+                return _comparison(scope, node)
+            case Op():
+                return _connective(scope, node, truth)
+            case Call():
+                return _predicate(scope, node, truth)
+            case Quantifier():
+                return _quantifier(scope, node, truth)
+            case Near():
+                return _threshold(scope, node)
+    except trajectories.NoLimit as none:
+        return [Finding(str(none))]
+    except NoValue as missing:
+        return [Finding(missing_text(missing))]
+    return []
+
+
+def _connective(scope: Scope, node: Op, truth: bool) -> list[Finding]:
+    truths = [attempt(partial(scope.value, part)) for part in node.args]
+    # The truth that each part must have to bear on the result; both sides of an `iff` always do.
+    bearing = {"and": [truth, truth], "or": [truth, truth], "implies": [not truth, truth]}.get(node.op, truths)
+    parts = [part for part, found, needed in zip(node.args, truths, bearing, strict=True) if found == needed]
+    findings = [finding for part in parts for finding in why(scope, part)]
+    if node.op == "iff" and not truth:
+        a, b = (f"{to_text(part)} is {str(found).lower()}" for part, found in zip(node.args, truths, strict=True))
+        return [Finding(f"{a}, but {b}"), *findings]
+    return findings
+
+
+def _comparison(scope: Scope, node: Op) -> list[Finding]:
+    left, right = node.args
+    if isinstance(right, Equilibria):
+        point = scope.value(left)
+        if not scope.feasible(point):
+            return [Finding(feasibility_text(scope, left))]
+        if right.interior and any(map(is_zero, point)):
+            return [Finding(f"{named_point(scope, left)} has a zero coordinate")]
+        return [Finding(equilibrium_text(scope, left))]
+    counts = [side for side in map(unnamed, node.args) if isinstance(side, Quantifier)]
+    return comparison_findings(scope, node) + [finding for count in counts for finding in _members(scope, count)]
+
+
+def _predicate(scope: Scope, node: Call, truth: bool) -> list[Finding]:
+    name, first = node.function, node.args[0]
+    if name == "invariant":
+        return [Finding(_invariance_text(scope, first))]
+    if name == "hurwitz":
+        coefficients = scope.value(first)
+        roots = spectrum_text(local.roots(coefficients))
+        return [Finding(f"the polynomial with coefficients {show(coefficients)} has roots {roots}")]
+    if name == "feasible":
+        return [Finding(feasibility_text(scope, first))]
+    if name == "positive":
+        point = scope.value(first)
+        low = [state for state, x in zip(scope.model.states, point, strict=True) if sign(x) <= 0]
+        fault = f"is not positive in {listing(low)}" if all(map(is_real, point)) else "is not real"
+        return [Finding(f"{named_point(scope, first)} {'is positive' if truth else fault}")]
+    if name in trajectories.QUESTIONS:
+        text = trajectories.QUESTIONS[name](scope, *node.args).text
+        return [Finding(text or equilibrium_text(scope, node.args[-1]))]
+    if name == "equilibrium" and truth:
+        return [Finding(f"{named_point(scope, first)} is an equilibrium")]
+    if not local.equilibrium(scope, first):
+        return [Finding(equilibrium_text(scope, first))]
+    if name in dynamics.BIFURCATIONS:
+        reason = local.why_no_bifurcation(name, scope, first, node.args[1]) or f"{to_text(node)} holds"
+        return [Finding(f"{equilibrium_text(scope, first, kind=False)}: {reason}")]
+    if not truth and _rests_on_axis(name, [sign(z) for z in local.spectrum(scope, first)]):
+        scope.run.note(_ON_THE_AXIS)
+    return [Finding(equilibrium_text(scope, first))]
+
+
+def _rests_on_axis(kind: str, signs: list[int]) -> bool:
+    """Whether the verdict could change if the eigenvalues on the axis were off it."""
+    return (
+        0 in signs
+        and not (kind == "stable" and 1 in signs)
+        and not (kind == "node" and {-1, 1} <= set(signs))
+        and kind != "center"
+    )
+
+
+def _invariance_text(scope: Scope, region: Node) -> str:
+    found = escape(scope, region)
+    if found is None:
+        return f"no solution was found that leaves {to_text(region)}"
+    states = list(scope.model.states)
+    place = listing([f"{state} = {show(x)}" for state, x in zip(states, found.boundary, strict=True)])
+    rates = listing([f"d{state}/dt = {show(v)}" for state, v in zip(states, scope.rates(found.boundary), strict=True)])
+    return f"the solution through {place} leaves the region {to_text(region)}: there {rates}"
+
+
+def _member_text(node: Quantifier, case: Case) -> str:
+    return point_text(case.member) if isinstance(node.domain, Equilibria) else show(case.member)
+
+
+def _members(scope: Scope, node: Quantifier) -> list[Finding]:
+    """The set, and why each member does or does not meet the body."""
+    found = cases(scope, node)
+    if isinstance(node.domain, Equilibria):
+        what = "interior" if node.domain.interior else "feasible"
+        points = listing([_member_text(node, case) for case in found[:_MOST]] + ["more"] * (len(found) > _MOST))
+        if curve := next((case for case in found if case.neighbours), None):
+            text = f"a curve of {what} equilibria passes through {_member_text(node, curve)}"
+            return [Finding(text)] + (_in_case(node, curve) if node.body else [])
+        text = f"the {what} equilibria are {points}" if len(found) > 1 else f"the only {what} equilibrium is {points}"
+        if not found:
+            reached = listing(
+                [point_text(case.member) for case in cases(scope, replace(node, domain=Equilibria(False)))]
+            )
+            text = f"there is no {what} equilibrium" + f"; the boundary holds {reached}" * bool(reached)
+    else:
+        text = f"{to_text(node.domain)} are {spectrum_text([case.member for case in found])}"
+    return [Finding(text)] + [finding for case in found[:_MOST] for finding in _in_case(node, case)]
+
+
+def _in_case(node: Quantifier, case: Case) -> list[Finding]:
+    """The body's findings, each of which says which member it is about."""
+    if node.body is None:
+        return []
+    member = f"{to_text(Bound(node.variable))} = {_member_text(node, case)}"
+    return [f if member in f.text else replace(f, text=f"at {member}: {f.text}") for f in why(case.scope, node.body)]
+
+
+def _quantifier(scope: Scope, node: Quantifier, truth: bool) -> list[Finding]:
+    assert node.body is not None
+    if truth == (node.kind == "exists"):
+        for case in cases(scope, node):
+            for there in (case.scope, *case.neighbours):
+                if attempt(partial(there.value, node.body)) == truth:
+                    return _in_case(node, replace(case, scope=there))
+    return _members(scope, node)
+
+
+def _threshold(scope: Scope, node: Near) -> list[Finding]:
+    name, printed, body = node.parameter, literal(node.printed), to_text(node.body)
+    if (value := threshold(scope, node)) is not None:
+        return [Finding(f"{body} holds at {name} = {show(value)}")]
+    text = f"{body} holds at no {name} that prints as {printed}"
+    # Each step of a scan over a set of equilibria would need a search of its own.
+    is_cheap = not any(
+        isinstance(part, Equilibria)
+        or (isinstance(part, Call) and part.function in (*trajectories.FUNCTIONS, "invariant"))
+        for part in walk(node.body)
+    )
+    if is_cheap and (value := nearest(scope, node)) is not None:
+        computed = show(value, max(6, len(printed) + 2))
+        return [Finding(f"{text}; it does at {name} = {computed}", name, printed, computed)]
+    there = why(with_parameter(scope, node, number(printed)), node.body)
+    return [Finding(text)] + [replace(finding, text=f"at {name} = {printed}: {finding.text}") for finding in there]
+
+
+def _rescaling(scope: Scope, change: Rescaling) -> list[Finding]:
+    findings = []
+    for state, old, new in zip(change.source.states, *sides(scope, change), strict=True):
+        if not is_zero(old - new):
+            subject = f"the rate of {state} = {to_text(change.states[state])} in new time"
+            text = f"{subject} is {show(old)} by the original equations, but {show(new)} by the rescaled ones"
+            findings.append(Finding(text, subject, show(new), show(old)))
+    return findings

@@ -1,0 +1,107 @@
+"""The value of each kind of node."""
+
+from __future__ import annotations
+
+import operator
+from collections.abc import Callable
+from functools import partial
+from typing import Any
+
+from odecheck.language import syntax
+from odecheck.language.printing import to_text
+from odecheck.language.syntax import Call, Node, Op
+from odecheck.meaning.direct import calculus, functions, linear, local, trajectories
+from odecheck.meaning.direct.balls import Ball, Undefined, Unknown, mp, number
+from odecheck.meaning.direct.comparisons import compare
+from odecheck.meaning.direct.quantifiers import INFINITE, quantify
+from odecheck.meaning.direct.regions import escape
+from odecheck.meaning.direct.scope import Scope, every, some
+from odecheck.meaning.direct.spectra import eigenvalues
+from odecheck.meaning.direct.thresholds import threshold
+
+#: Operators and functions that need only the values of their arguments.
+_OF_VALUES: dict[str, Callable[..., Any]] = {
+    "+": operator.add,
+    "-": operator.sub,
+    "*": operator.mul,
+    "/": operator.truediv,
+    "^": functions.power,
+    "neg": operator.neg,
+    "not": operator.not_,
+    "abs": functions.modulus,
+    "min": functions.smallest,
+    "max": functions.largest,
+    **{name: getattr(functions, name) for name in ("sqrt", "exp", "log", "sin", "cos", "tanh", "re", "im")},
+    "trace": linear.trace,
+    "det": linear.det,
+    "charpoly": lambda M, *z: linear.polyval(linear.charpoly(M), *z) if z else linear.charpoly(M),
+    "eigenvalues": eigenvalues,
+    "hurwitz": local.hurwitz,
+}
+
+#: Those that need the scope, and take their arguments as trees.
+_OF_TREES: dict[str, Callable[..., Any]] = {
+    "and": lambda scope, *parts: every(partial(scope.value, part) for part in parts),
+    "or": lambda scope, *parts: some(partial(scope.value, part) for part in parts),
+    "implies": lambda scope, a, b: some([lambda: not scope.value(a), lambda: scope.value(b)]),
+    "iff": lambda scope, a, b: scope.value(a) == scope.value(b),
+    "invariant": lambda scope, region: escape(scope, region) is None,
+    **local.FUNCTIONS,
+    **calculus.FUNCTIONS,
+    **trajectories.FUNCTIONS,
+}
+
+
+def interpret(node: Node, scope: Scope) -> Any:
+    match node:
+        case Op(name, args) | Call(name, args):
+            try:
+                return _apply(node, name, args, scope)
+            except (Undefined, Unknown) as missing:
+                missing.culprit = missing.culprit or node
+                raise
+        case syntax.Name(name):
+            return scope.lookup(name)
+        case syntax.Number(value, _, imaginary):
+            return number(value) * Ball(mp.mpc(0, 1)) if imaginary else number(value)
+        case syntax.Named(_, body):
+            return scope.value(body)
+        case syntax.Bound(key):
+            return scope.remember(key, lambda: scope.bound[key](scope))
+        case syntax.Vector(items):
+            return [scope.value(item) for item in items]
+        case syntax.Matrix(rows):
+            return [[scope.value(entry) for entry in row] for row in rows]
+        case syntax.Coordinate(point, state):
+            return _item(scope, point, [list(scope.model.states).index(state)])
+        case syntax.Index(target, indices):
+            return _item(scope, target, [index - 1 for index in indices])
+        case syntax.Quantifier():
+            return quantify(scope, node)
+        case syntax.Near():
+            return threshold(scope, node) is not None
+    raise Unknown(f"{to_text(node)}, which has no value of its own")
+
+
+def _apply(node: Node, name: str, args: tuple[Node, ...], scope: Scope) -> Any:
+    if name in _OF_VALUES:
+        values = [scope.value(arg) for arg in args]
+        if INFINITE in values:
+            raise Unknown("arithmetic on an infinite count")
+        return _OF_VALUES[name](*values)
+    if isinstance(node, Op) and name in syntax.COMPARISONS:
+        return compare(scope, node)
+    return _OF_TREES[name](scope, *args)
+
+
+def _item(scope: Scope, target: Node, indices: list[int]) -> Any:
+    """One entry. Where the entries are written out, the others need not have a value."""
+    match syntax.unnamed(target):
+        case syntax.Vector(items):
+            return scope.value(items[indices[0]])
+        case syntax.Matrix(rows) if len(indices) == 2:
+            return scope.value(rows[indices[0]][indices[1]])
+    value = scope.value(target)
+    for index in indices:
+        value = value[index]
+    return value

@@ -1,0 +1,162 @@
+"""What names stand for while a tree is evaluated."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Iterable, Sequence
+from dataclasses import dataclass, field, replace
+from functools import partial
+from typing import Any, TypeVar
+
+from odecheck.files.objects import Model, Problem, Range
+from odecheck.language.syntax import Node, Op, conjuncts, names_in, unnamed
+from odecheck.meaning.direct.balls import NoValue, Unknown, number
+from odecheck.meaning.direct.duals import Num
+from odecheck.meaning.direct.functions import is_real, sign
+from odecheck.meaning.direct.linear import Vec
+
+T = TypeVar("T")
+
+
+@dataclass
+class Run:
+    """One evaluation of one problem at one precision."""
+
+    problem: Problem
+    seeds: Sequence[dict[str, str]]
+    #: The meaning of each kind of node. It is handed in so that its parts can ask a scope for the values of subtrees.
+    interpret: Callable[[Node, Scope], Any]
+    notes: list[str] = field(default_factory=list)
+    #: While a parameter is scanned: the quantities at whose zeros the statement could become true.
+    watched: list[tuple[int, Num]] | None = None
+
+    #: For the stand-alone script: the equilibria and the exits from regions that were found, and the ids of the
+    #: trees that somewhere had no value.
+    members: list[Any] = field(default_factory=list)
+    escapes: list[Any] = field(default_factory=list)
+    lacking: set[int] = field(default_factory=set)
+
+    def note(self, sentence: str) -> None:
+        if sentence not in self.notes:
+            self.notes.append(sentence)
+
+
+@dataclass
+class Scope:
+    """Values for names and for quantifiers' variables, and a memory of what has been worked out from them."""
+
+    run: Run
+    model: Model
+    names: dict[str, Num]
+    #: The parameters that hold the scenario's value.
+    fixed: frozenset[str] = frozenset()
+    #: Each variable's value in a given scope: it moves with the name by which a derivative is taken.
+    bound: dict[str, Callable[[Scope], Any]] = field(default_factory=dict)
+    #: How many derivatives by parameters are being taken.
+    order: int = 0
+    memory: dict[Any, tuple[Any, Any]] = field(default_factory=dict)
+
+    def remember(self, key: Any, compute: Callable[[], T], keep: object = None) -> T:
+        """The result of `compute`, or its lack of one, worked out once. `keep` is an object whose id is in the key."""
+        if key not in self.memory:
+            try:
+                self.memory[key] = (compute(), keep)
+            except NoValue as missing:
+                self.memory[key] = (missing, keep)
+        result: T = self.memory[key][0]
+        if isinstance(result, NoValue):
+            raise result
+        return result
+
+    def value(self, node: Node) -> Any:
+        """A number, a list, a list of lists, or for a statement a bool. Raises NoValue."""
+        try:
+            return self.remember(id(node), partial(self.run.interpret, node, self), node)
+        except NoValue:
+            self.run.lacking.add(id(node))
+            raise
+
+    def watch(self, node: Node, quantity: Callable[[], Num]) -> None:
+        """Tell a scan of a parameter that this statement can hold only where the quantity is zero."""
+        if self.run.watched is not None and (value := attempt(quantity)) is not None:
+            self.run.watched.append((id(node), value))
+
+    def lookup(self, name: str) -> Num:
+        if name not in self.names:
+            raise Unknown(f"no value was given for {name}")
+        return self.names[name]
+
+    def where(self, names: dict[str, Num]) -> Scope:
+        return Scope(self.run, self.model, self.names | names, self.fixed, self.bound, self.order)
+
+    def binding(self, key: str, value: Callable[[Scope], Any]) -> Scope:
+        return replace(self, bound=self.bound | {key: value}, memory={})
+
+    def at(self, point: Vec) -> Scope:
+        return self.where(dict(zip(self.model.states, point, strict=True)))
+
+    def rates(self, point: Vec) -> Vec:
+        """The right-hand sides."""
+        there = self.at(point)
+        try:
+            return [there.value(equation) for equation in self.model.equations.values()]
+        except NoValue as missing:
+            missing.point = point
+            raise
+
+    def constraints(self) -> list[Op]:
+        """The equalities in `assume` that tie states."""
+        parts = map(unnamed, conjuncts(self.model.assume))
+        return [p for p in parts if isinstance(p, Op) and p.op == "==" and names_in(p) & set(self.model.states)]
+
+    def gaps(self, comparisons: list[Op], point: Vec) -> Vec:
+        """Left side less right side of each comparison, item by item."""
+        there = self.at(point)
+        sides = [[flat(there.value(side)) for side in comparison.args] for comparison in comparisons]
+        return [a - b for left, right in sides for a, b in zip(left, right, strict=True)]
+
+    def feasible(self, point: Vec) -> bool:
+        if not all(map(inside, point, self.model.states.values())):
+            return False
+        return self.model.assume is None or bool(self.at(point).value(self.model.assume))
+
+    def assumed(self) -> bool:
+        """Whether those parts of `assume` hold whose names all have values."""
+        parts = [part for part in conjuncts(self.model.assume) if names_in(part) <= set(self.names)]
+        return every(partial(self.value, part) for part in parts)
+
+
+def flat(value: Any) -> Vec:
+    return [number for item in value for number in flat(item)] if isinstance(value, list) else [value]
+
+
+def inside(value: Num, allowed: Range) -> bool:
+    if not is_real(value):
+        return False
+    above = allowed.low is None or sign(value - number(allowed.low)) >= (not allowed.low_closed)
+    return above and (allowed.high is None or sign(number(allowed.high) - value) >= (not allowed.high_closed))
+
+
+def some(parts: Iterable[Callable[[], Any]], decisive: bool = True) -> bool:
+    """Kleene's strong `or`: a part without a value matters only if no other part settles the question."""
+    missing: NoValue | None = None
+    for part in parts:
+        try:
+            if part() == decisive:
+                return True
+        except NoValue as error:
+            missing = error if missing is None or isinstance(error, Unknown) else missing
+    if missing:
+        raise missing
+    return False
+
+
+def every(parts: Iterable[Callable[[], Any]]) -> bool:
+    return not some(parts, decisive=False)
+
+
+def attempt(compute: Callable[[], T]) -> T | None:
+    """The result, or None where there is none."""
+    try:
+        return compute()
+    except NoValue:
+        return None

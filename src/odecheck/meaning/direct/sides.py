@@ -1,0 +1,145 @@
+"""Findings for a comparison: both sides of the very entry that decides it."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+from decimal import Decimal
+from typing import Any
+
+from odecheck.language.printing import to_text
+from odecheck.language.syntax import (
+    Call,
+    Coordinate,
+    Index,
+    Matrix,
+    Node,
+    Number,
+    Op,
+    Vector,
+    unnamed,
+    walk,
+)
+from odecheck.meaning.direct.comparisons import is_spectrum, literal
+from odecheck.meaning.direct.describe import listing, point_text, spectrum_text, value_text
+from odecheck.meaning.direct.functions import is_real, is_zero, show
+from odecheck.meaning.direct.printed import equal, pairing, prints_as
+from odecheck.meaning.direct.quantifiers import INFINITE
+from odecheck.meaning.direct.scope import Scope, flat
+from odecheck.results import Finding
+
+#: Entries of one comparison that are shown.
+_MOST = 6
+
+
+def comparison_findings(scope: Scope, node: Op) -> list[Finding]:
+    left, right = node.args
+    a, holds = scope.value(left), scope.value(node)
+    b = literal(right) if node.op == "~" else scope.value(right)
+    if node.op == "in":
+        text = f"{to_text(right)} {'are' if is_spectrum(right) else 'holds'} {spectrum_text(b, _digits(a, *b))}"
+        return [Finding(f"{text}, and {_is(left, value_text(a))} is {'' if holds else 'not '}among them")]
+    if is_spectrum(left):
+        return [_spectrum(node, a, b, holds)]
+    if not isinstance(a, list):
+        return [_scalar(node.op, left, right, a, b, holds)]
+    fits = prints_as if node.op == "~" else equal
+    wrong = [entry for entry in _entries(scope, left, right, a, b) if not fits(*entry[2:])]
+    if not wrong:
+        whole = point_text(a) if _is_point(scope, left, right) else show(a)
+        return [Finding(f"{_is(left, whole)}, so {to_text(node)} is {str(holds).lower()}")]
+    return [_scalar("~" if node.op == "~" else "==", *entry, False) for entry in wrong[:_MOST]]
+
+
+def _is_constant(node: Node) -> bool:
+    return all(isinstance(part, Number | Op | Vector) for part in walk(node))
+
+
+def _is(node: Node, value: str) -> str:
+    text = to_text(node)
+    return text if text == value else f"{text} {'is' if value == 'infinite' else '='} {value}"
+
+
+def _digits(a: Any, *others: Any) -> int:
+    """Enough digits for values that differ to look different."""
+    if INFINITE in (a, *others):
+        return 6
+    distinct = [b for b in others if not is_zero(a - b)]
+    return next((n for n in range(6, 60, 3) if all(show(a, n) != show(b, n) for b in distinct)), 60)
+
+
+def _printed_digits(printed: Any) -> int:
+    """A few more digits than were printed."""
+    texts = [text for item in flat(printed) for text in ([item] if isinstance(item, str) else item)]
+    return max(6, *(len(Decimal(text).as_tuple().digits) + 3 for text in texts))
+
+
+def _scalar(op: str, left: Node, right: Node, a: Any, b: Any, holds: bool) -> Finding:
+    subject, claimed = to_text(left), to_text(right)
+    if op == "~":
+        computed = value_text(a, _printed_digits(b))
+        return Finding(
+            f"{subject} is {computed}, {'which prints as' if holds else 'not'} {claimed}", subject, claimed, computed
+        )
+    digits = _digits(a, b)
+    computed, other = value_text(a, digits), value_text(b, digits)
+    relation = "" if op == "==" else f"{op} "
+    if op == "==" and not holds:
+        text = f"{subject} is {computed}, " + (f"not {claimed}" if _is_constant(right) else f"but {_is(right, other)}")
+    else:
+        both = listing(
+            [_is(side, value) for side, value in ((left, computed), (right, other)) if not _is_constant(side)]
+        )
+        unordered = op not in ("==", "!=") and not all(side is INFINITE or is_real(side) for side in (a, b))
+        verdict = "holds" if holds else "is false" + ": a side is not real" * unordered
+        text = f"{both}, so " * bool(both) + f"{subject} {op} {claimed} {verdict}"
+    return Finding(text, subject, relation + (claimed if _is_constant(right) else _is(right, other)), computed)
+
+
+def _is_point(scope: Scope, *sides: Node) -> bool:
+    inner = [unnamed(side) for side in sides]
+    lists = any(isinstance(side, Call | Matrix) and getattr(side, "function", "") != "limit" for side in inner)
+    return (
+        not lists
+        and all(side.point for side in inner if isinstance(side, Vector))
+        and len(scope.value(sides[0])) == len(scope.model.states)
+    )
+
+
+def _entries(
+    scope: Scope, left: Node, right: Node, a: list[Any], b: list[Any]
+) -> Iterator[tuple[Node, Node, Any, Any]]:
+    states = list(scope.model.states) if _is_point(scope, left, right) else []
+
+    def entry(side: Node, *indices: int) -> Node:
+        if isinstance(side, Vector):
+            return side.items[indices[0]]
+        if isinstance(side, Matrix):
+            return side.rows[indices[0]][indices[1]]
+        return Coordinate(side, states[indices[0]]) if states else Index(side, tuple(i + 1 for i in indices))
+
+    for i, (x, y) in enumerate(zip(a, b, strict=False)):
+        if isinstance(x, list):
+            for j, pair in enumerate(zip(x, y, strict=False)):
+                yield entry(left, i, j), entry(right, i, j), *pair
+        else:
+            yield entry(left, i), entry(right, i), x, y
+
+
+def _spectrum(node: Op, values: list[Any], wanted: list[Any], holds: bool) -> Finding:
+    left, right = node.args
+    printed = node.op == "~"
+    digits = _printed_digits(wanted) if printed else max(_digits(value, *wanted) for value in values)
+    computed = spectrum_text(values, digits)
+    texts = (
+        [to_text(item) for item in right.items]
+        if printed and isinstance(right, Vector)
+        else [show(z, digits) for z in wanted]
+    )
+    paired = set(pairing(values, wanted, prints_as if printed else equal).values())
+    unmatched = [text for index, text in enumerate(texts) if index not in paired]
+    text = f"{to_text(left)} are {computed}"
+    if unmatched:
+        text += f", which leaves {listing(unmatched)} without a match"
+    elif len(values) != len(wanted):
+        text += f": {len(values)} of them, not {len(wanted)}"
+    return Finding(text, to_text(left), f"[{', '.join(texts)}]", computed)

@@ -1,0 +1,261 @@
+"""Helpers that only scripts use: the evaluator's primitives again on bare mpmath numbers, and checks that print.
+
+A name here hides the evaluator's function of the same name when a script is put together. Nothing here is imported
+by the evaluator; the script sets TINY and GUESSES.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+from contextlib import suppress
+from itertools import combinations, pairwise
+from random import Random
+from typing import Any
+
+from mpmath import eig, eye, findroot, fprod, im, inf, linspace, log, lu_solve, matrix, mp, mpf, norm, nstr, re
+
+from odecheck.meaning.direct.dynamics import Field, flow, is_equilibrium, jacobian, restricted, stable, within_totals
+from odecheck.meaning.direct.linear import Mat, Vec, companion, moved, null_space
+from odecheck.meaning.direct.printed import equal, in_some_order, prints_as
+
+TINY = mpf("1e-50")
+GUESSES: list[list[str]] = []
+
+#: Names of the evaluator that a script spells another way.
+RENAMED = {
+    "number": "mpf",
+    "size": "abs",
+    "modulus": "abs",
+    "NoValue": "ArithmeticError",
+    "Undefined": "ZeroDivisionError",
+}
+
+
+def is_zero(x: Any) -> bool:
+    return bool(abs(x) < TINY)
+
+
+def is_real(x: Any) -> bool:
+    return is_zero(im(x))
+
+
+def sign(x: Any) -> int:
+    """The sign of the real part."""
+    return 0 if is_zero(re(x)) else 1 if re(x) > 0 else -1
+
+
+def show(x: Any) -> str:
+    if isinstance(x, list):
+        return "[" + ", ".join(map(show, x)) + "]"
+    if isinstance(x, str | tuple):
+        return x if isinstance(x, str) else f"{x[0]} + {x[1]}i"
+    return ("0" if is_zero(re(x)) else nstr(re(x), 12)) + ("" if is_real(x) else f" + {show(im(x))}i")
+
+
+def check(statement: str, test: Callable[..., Any], *values: Any) -> bool:
+    """Apply the test, and print the values on which it rests."""
+    truth = bool(test(*values))
+    print(f"  {statement} is {truth}: {' against '.join(map(show, values))}".replace("+ -", "- "))
+    return truth
+
+
+def unequal(a: Any, b: Any) -> bool:
+    return not equal(a, b)
+
+
+def greater(a: Any, b: Any) -> bool:
+    return is_real(a) and is_real(b) and sign(a - b) > 0
+
+
+def at_least(a: Any, b: Any) -> bool:
+    return is_real(a) and is_real(b) and sign(a - b) >= 0
+
+
+def among(a: Any, items: Vec) -> bool:
+    return any(equal(a, item) for item in items)
+
+
+def equal_in_some_order(values: Vec, wanted: Vec) -> bool:
+    return in_some_order(values, wanted, equal)
+
+
+def print_in_some_order(values: Vec, printed: list[Any]) -> bool:
+    return in_some_order(values, printed, prints_as)
+
+
+def positive(P: Vec) -> bool:
+    return all(greater(x, 0) for x in P)
+
+
+def largest(*values: Any) -> Any:
+    return max(map(re, values))
+
+
+def smallest(*values: Any) -> Any:
+    return min(map(re, values))
+
+
+def ln(x: Any) -> Any:
+    if not greater(x, 0):
+        raise ZeroDivisionError("the logarithm of a value that is not positive")
+    return log(re(x))
+
+
+def derivative(function: Callable[[Any], Any]) -> Any:
+    """At t = 0: a difference quotient with a step of one unit in the last place, worked out with twice the digits."""
+    h = +mp.eps
+    with mp.extraprec(mp.prec + 20):
+        a, b = function(mpf(0)), function(h)
+        return [(y - x) / h for x, y in zip(a, b, strict=True)] if isinstance(a, list) else (b - a) / h
+
+
+def diff(function: Callable[[Any], Any], x: Any) -> Any:
+    return derivative(lambda t: function(x + t))
+
+
+def eigenvalues(M: Mat) -> Vec:
+    return list(eig(matrix(M))[0])
+
+
+def hurwitz(coefficients: Vec) -> bool:
+    return len(coefficients) == 1 or check("its roots being stable", stable, eigenvalues(companion(coefficients)))
+
+
+def at_rest(f: Field, P: Vec) -> bool:
+    if not all(map(is_real, P)):
+        return check("being a real point", lambda _: False, P)
+    return check(f"rhs({show(P)}) == 0", lambda _: is_equilibrium(f, P), f(P))
+
+
+def is_a(kind: Callable[[Vec], bool], f: Field, P: Vec) -> bool:
+    return at_rest(f, P) and check(f"{kind.__name__}, by the eigenvalues,", kind, eigenvalues(jacobian(f, P)))
+
+
+def conserved(f: Field, n: int) -> Mat:
+    """The weights w with w.f = 0 at scattered points."""
+    random = Random(0)
+    return list(null_space([f([mpf(random.random()) for _ in range(n)]) for _ in range(2 * n)]).values())
+
+
+def is_within_totals_a(kind: Callable[[Vec], bool], f: Field, P: Vec, totals: int) -> bool:
+    assert len(conserved(f, len(P))) >= totals
+    statement = f"{kind.__name__}, by the eigenvalues within the conserved totals,"
+    return at_rest(f, P) and check(statement, kind, within_totals(eigenvalues(jacobian(f, P)), totals))
+
+
+def bifurcates(
+    why_not: Callable[[Field, Vec], str | None], family: Any, P: Vec, value: Any, totals: Any = None
+) -> bool:
+    """`family` gives the vector field for each value of the parameter."""
+    if not at_rest(family(value), P):
+        return False
+    field, point = (lambda Q: family(Q[-1])(Q[:-1])), [*map(re, P), value]
+    reason = why_not(*(totals(field, point) if totals else (field, point)))
+    print(f"  the eigenvalues are {show(eigenvalues(jacobian(family(value), P)))}: {reason or 'a bifurcation'}")
+    return reason is None
+
+
+def in_plane_of_totals(field: Field, point: Vec) -> tuple[Field, Vec]:
+    return restricted(field, point, conserved(lambda P: field([*P, point[-1]]), len(point) - 1))
+
+
+def polish(f: Field, guess: list[Any]) -> Vec:
+    """Damped Gauss-Newton steps, which also reach a multiple zero or a curve of zeros."""
+    P = list(map(mpf, guess))
+    for _ in range(4 * mp.dps):
+        r = matrix(f(P))
+        if norm(r) <= mp.eps * 10**10:
+            break
+        J = matrix(jacobian(f, P))
+        with mp.extraprec(2 * mp.prec):
+            P = moved(P, -1, list(lu_solve(J.T * J + (norm(r) / 10**6) ** 2 * eye(len(P)), J.T * r)))
+    return P
+
+
+def equilibria(f: Field, feasible: Callable[[Vec], bool], n: int) -> list[Vec]:
+    """The feasible zeros of f near the GUESSES, and any more that a search finds. This is a search, not a proof."""
+    random, guesses = Random(0), [list(map(mpf, guess)) for guess in GUESSES]
+    for _ in range(30):
+        with suppress(ArithmeticError, ValueError, TypeError), mp.workdps(30):
+            start = [10 ** random.uniform(-2, 3) for _ in range(n)]
+            guess = list(map(mpf, findroot(lambda *P: f(list(P)), start, solver="mdnewton", maxsteps=30)))
+            if all(norm(moved(guess, -1, other)) > 1e-6 for other in guesses):
+                guesses.append(guess)
+    found: list[Vec] = []
+    for guess in guesses:
+        with suppress(ArithmeticError, TypeError):
+            P = [mpf(0) if is_zero(x) else x for x in polish(f, guess)]
+            if is_equilibrium(f, P) and feasible(P) and not among(P, found):
+                found.append(P)
+    print(f"  feasible equilibria: {show(found)}")
+    return found
+
+
+def is_interior(P: Vec) -> bool:
+    return not any(map(is_zero, P))
+
+
+def count_with_curves(f: Field, points: list[Vec]) -> Any:
+    """Infinite if, after a small step away from one of the points, Newton's method finds another equilibrium."""
+    for P in points:
+        for v in null_space(jacobian(f, P)).values():
+            Q = polish(f, moved(P, mpf("1e-12"), v))
+            if is_equilibrium(f, Q) and norm(moved(Q, -1, P)) > 1e-14:
+                return inf
+    return len(points)
+
+
+def crossings(f: Field, P: Vec, totals: int) -> Vec:
+    """What changes sign where P becomes an equilibrium, or a real eigenvalue or a pair of them crosses the axis."""
+    spectrum = within_totals(eigenvalues(jacobian(f, P)), totals)
+    return [*f(P), fprod(spectrum), fprod(a + b for a, b in combinations(spectrum, 2))]
+
+
+def for_some_value(
+    body: Callable[[Any], bool], watched: Callable[[Any], Vec], printed: str, low: Any, high: Any
+) -> bool:
+    """Try a grid of the values that print so, and those between at which a watched quantity changes sign."""
+    values = linspace(low, high, 4)
+    for (a, at_a), (b, at_b) in pairwise([(value, watched(value)) for value in values]):
+        for i in [i for i, (u, v) in enumerate(zip(at_a, at_b, strict=False)) if sign(u) * sign(v) < 0]:
+            values.append(findroot(lambda x, i=i: re(watched(x)[i]), (a, b), solver="anderson", verify=False))
+    for value in filter(lambda value: prints_as(value, printed), values):
+        print(f"  with the parameter at {show(value)}:")
+        if body(value):
+            return True
+    return False
+
+
+def leaves(
+    f: Field, region: Callable[[Vec], bool], feasible: Callable[[Vec], bool], start: list[str], time: str
+) -> bool:
+    P = list(map(mpf, start))
+    print(f"  at {show(P)}, where the rates are {show(f(P))}, and after a time of {time}:")
+    return feasible(P) and region(P) and not region(flow(f, P, mpf(time)))
+
+
+def some(parts: Any, decisive: bool = True) -> bool:
+    """`any` of the functions' values. One that divides by zero matters only if no other settles the question."""
+    undefined = False
+    for part in parts:
+        try:
+            if part() == decisive:
+                return True
+        except ZeroDivisionError:
+            undefined = True
+    if undefined:
+        raise ZeroDivisionError("the statement is undefined")
+    return False
+
+
+def every(parts: Any) -> bool:
+    return not some(parts, decisive=False)
+
+
+def gaps(a: Any, b: Any) -> Vec:
+    """a - b, item by item."""
+    return [gap for x, y in zip(a, b, strict=True) for gap in gaps(x, y)] if isinstance(a, list) else [a - b]
+
+
+def root(coefficients: Vec, near: Any) -> Any:
+    return re(min(eigenvalues(companion(coefficients)), key=lambda z: abs(z - near)))

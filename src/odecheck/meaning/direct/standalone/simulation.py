@@ -1,0 +1,87 @@
+"""Helpers for scripts that follow a solution. They share nothing with the simulator whose verdict they re-check."""
+
+from __future__ import annotations
+
+from contextlib import suppress
+from random import Random
+from typing import Any
+
+from mpmath import log, mp, mpf, norm, re
+
+from odecheck.meaning.direct.dynamics import Field, unstable
+from odecheck.meaning.direct.linear import Vec, moved
+from odecheck.meaning.direct.printed import equal
+from odecheck.meaning.direct.standalone.plain import at_rest, check, is_a, is_zero, polish, positive, show
+
+
+def fate(f: Field, start: Vec) -> Vec | str:
+    """The equilibrium that the solution tends to, or "cycles" or "unbounded". This is numerical."""
+    import numpy as np
+    from scipy.integrate import solve_ivp
+
+    # A state that cannot cross zero is followed by its logarithm, so that it may get as small as it likes.
+    logs = [x > 0 and never_crosses(f, start, j) for j, x in enumerate(start)]
+
+    def point(u: Any) -> Vec:
+        return [mp.exp(min(x, 700)) if is_log else mpf(x) for x, is_log in zip(u, logs, strict=True)]
+
+    def rates(_: float, u: Any) -> list[float]:
+        with mp.workdps(17):
+            P = point(u)
+            return [float(re(v / x if is_log else v)) for v, x, is_log in zip(f(P), P, logs, strict=True)]
+
+    def escapes(_: float, u: Any) -> float:
+        return float(max(map(abs, point(u))) / (1 + norm(start)) - 1e12)
+
+    escapes.terminal = True  # type: ignore[attr-defined]
+    u, span, ranges = [float(log(x) if is_log else x) for x, is_log in zip(start, logs, strict=True)], 50.0, []
+    for _ in range(30):
+        run = solve_ivp(rates, (0, span), u, "LSODA", rtol=1e-9, atol=1e-11, dense_output=True, events=escapes)
+        u, span = run.y[:, -1], 2 * span
+        if run.status:
+            print(f"  the solution from {show(start)} grows without bound or ends, at {show(point(u))}")
+            return "unbounded"
+        path = run.sol(np.linspace(0, run.t[-1], 200_001))
+        path[logs] = np.exp(path[logs])
+        ranges.append(np.ptp(path, axis=1))
+        if max(ranges[-1]) < 1e-7 * (np.abs(path).max() + 1e-3) and max(rates(0, u)) * span < 1e-2:
+            end = polish(f, [mpf(0) if abs(x) < 1e-9 * (norm(point(u)) + 1e-3) else x for x in point(u)])
+            print(f"  the solution from {show(start)} settles at {show(end)}")
+            return end
+        turns = np.count_nonzero(np.diff(np.sign(path - path.mean(axis=1, keepdims=True))), axis=1).max()
+        if len(ranges) > 2 and turns > 8 and np.allclose(ranges[-3:-1], ranges[-1], 1e-3, 1e-6 * max(ranges[-1])):
+            print(f"  the solution from {show(start)} keeps oscillating, with ranges {show(list(ranges[-1]))}")
+            return "cycles"
+    raise ArithmeticError("the simulation did not come to an end")
+
+
+def never_crosses(f: Field, start: Vec, j: int) -> bool:
+    with suppress(ArithmeticError):
+        return is_zero(f([mpf(0) if i == j else x * (1 + mpf(i) / 7) + mpf("0.1") for i, x in enumerate(start)])[j])
+    return False
+
+
+def limit(f: Field, start: Vec) -> Vec | None:
+    end = fate(f, start)
+    return end if isinstance(end, list) else None
+
+
+def cycles(f: Field, start: Vec) -> bool:
+    return bool(fate(f, start) == "cycles")
+
+
+def globally_stable(f: Field, P: Vec, feasible: Any, equilibria: Any) -> bool:
+    if not at_rest(f, P) or is_a(unstable, f, P):
+        return False
+    if any(positive(Q) and not equal(Q, P) for Q in equilibria()):
+        print("  the solution from another positive equilibrium stays there")
+        return False
+    random = Random(0)
+    starts = [[mpf(10 ** random.uniform(-k / 10, k / 10)) * (abs(x) or 1) for x in P] for k in range(5, 45)]
+    return all(converges(f, start, P) for start in starts if feasible(start))
+
+
+def converges(f: Field, start: Vec, P: Vec) -> bool:
+    end = limit(f, start)
+    gap = 1e-6 * (norm(P) + 1e-3)
+    return end is not None and check("tending to the point", lambda a, b: norm(moved(a, -1, b)) <= gap, end, P)

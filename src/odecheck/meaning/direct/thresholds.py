@@ -1,0 +1,139 @@
+"""`exists K ~ 4.67: body`: the seeds first, then a scan of the values that would be printed so."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+from dataclasses import replace
+from decimal import Decimal
+from fractions import Fraction
+from functools import partial
+from itertools import pairwise
+from typing import Any
+
+from odecheck.language.syntax import Near
+from odecheck.meaning.direct.balls import Ball, NoValue, Undefined, Unknown, approximate, lenient, mp, number
+from odecheck.meaning.direct.comparisons import literal
+from odecheck.meaning.direct.duals import Num, plain
+from odecheck.meaning.direct.functions import is_real, sign
+from odecheck.meaning.direct.printed import prints_as
+from odecheck.meaning.direct.scope import Scope, attempt, inside
+
+#: What the body watches at one value of the parameter, in the order in which it comes to it.
+Readings = list[tuple[int, Num]]
+
+
+def with_parameter(scope: Scope, node: Near, value: Num) -> Scope:
+    return replace(scope.where({node.parameter: value}), fixed=scope.fixed - {node.parameter})
+
+
+def samples(node: Near) -> list[Fraction]:
+    """The printed value, and values across the interval that rounds or is cut to it, with both its ends."""
+    text = literal(node.printed)
+    p, unit = Fraction(text), Fraction(10) ** int(Decimal(text).as_tuple().exponent)
+    if not text.strip("-0"):
+        return [p]
+    offsets = range(-2, 5) if p > 0 else range(-4, 3) if p < 0 else range(-4, 5)
+    return [p + unit * Fraction(offset, 4) for offset in offsets]
+
+
+def threshold(scope: Scope, node: Near) -> Num | None:
+    """A value at which the body holds, or None."""
+    return scope.remember(("threshold", id(node)), partial(_threshold, scope, node), node)
+
+
+def _threshold(scope: Scope, node: Near) -> Num | None:
+    seeds = [seed[node.parameter] for seed in scope.run.seeds if node.parameter in seed]
+    grid = list(map(number, samples(node)))
+    readings: list[Readings] = []
+
+    def candidates() -> Iterator[Num]:
+        yield from map(approximate, dict.fromkeys(seeds))
+        yield from grid
+        readings.extend(_readings(scope, node, value) for value in grid)
+        yield from _crossings(scope, node, grid, readings)
+
+    missing: list[NoValue] = []
+    tried = 0
+    for value in candidates():
+        # A seed or a crossing has only so many digits, so its ties cannot be narrowed.
+        with lenient():
+            if not (prints_as(value, literal(node.printed)) and _is_admitted(scope, node, value)):
+                continue
+            tried += 1
+            try:
+                if with_parameter(scope, node, value).value(node.body):
+                    return value
+            except NoValue as error:
+                missing.append(error)
+    if unknown := [error for error in missing if not isinstance(error, Undefined)]:
+        raise unknown[0]
+    if missing and len(missing) == tried:
+        raise missing[0]
+    if not seeds and len({tuple(key for key, _ in reading) for reading in readings}) > 1:
+        raise Unknown(f"a threshold in {node.parameter} at which equilibria appear or vanish")
+    return None
+
+
+def _is_admitted(scope: Scope, node: Near, value: Num) -> bool:
+    allowed = scope.model.parameters.get(node.parameter) or scope.run.problem.symbols[node.parameter]
+    return inside(value, allowed) and bool(attempt(with_parameter(scope, node, value).assumed))
+
+
+def _readings(scope: Scope, node: Near, value: Num) -> Readings:
+    outer, scope.run.watched = scope.run.watched, []
+    try:
+        with lenient():
+            attempt(partial(with_parameter(scope, node, value).value, node.body))
+        return scope.run.watched
+    finally:
+        scope.run.watched = outer
+
+
+def _crossings(scope: Scope, node: Near, grid: list[Num], readings: list[Readings]) -> Iterator[Num]:
+    """The values between neighbours of the grid at which something that the body watches changes sign."""
+    for (a, at_a), (b, at_b) in pairwise(zip(grid, readings, strict=True)):
+        for index, ((key, u), (other, v)) in enumerate(zip(at_a, at_b, strict=False)):
+            with lenient():
+                crosses = key == other and is_real(u) and is_real(v) and sign(u) * sign(v) < 0
+                zero = crosses and _zero(partial(_reading, scope, node, index), a.mid, plain(u), b.mid, plain(v))
+            if zero:
+                yield zero
+
+
+def _reading(scope: Scope, node: Near, index: int, x: Any) -> Ball | None:
+    found = _readings(scope, node, Ball(x))
+    return plain(found[index][1]) if index < len(found) else None
+
+
+def _zero(function: Any, a: Any, at_a: Ball, b: Any, at_b: Ball) -> Ball | None:
+    """The secant method, kept inside the bracket. A sign change at a pole or a jump gives None."""
+    u, v = at_a.mid.real, at_b.mid.real
+    low, high = sorted((a, b))
+    steepness = abs((v - u) / (b - a))
+    for _ in range(30):
+        x = b - v * (b - a) / (v - u) if u != v else low - 1
+        if not low <= x <= high or (value := function(x)) is None:
+            return None
+        if value.is_zero():
+            return Ball(x, value.error - mp.mag(steepness) + 12)
+        a, u, b, v = b, v, x, value.mid.real
+    return None
+
+
+def nearest(scope: Scope, node: Near) -> Num | None:
+    """A value beyond the printed interval at which the body holds, the nearest that a coarse scan finds."""
+    centre = number(literal(node.printed))
+    start = _readings(scope, node, centre)
+    last = dict.fromkeys((True, False), (centre, start))
+    for factor in ("1.02", "1.1", "1.3", "1.7", "2.5", "4", "10"):
+        found = []
+        for up, (before, at_before) in list(last.items()):
+            value = centre * number(factor) if up else centre / number(factor)
+            last[up] = (value, _readings(scope, node, value))
+            found += _crossings(scope, node, [before, value], [at_before, last[up][1]])
+        with lenient():
+            for value in sorted(found, key=lambda x: abs(x.mid - centre.mid)):
+                there = with_parameter(scope, node, value)
+                if _is_admitted(scope, node, value) and attempt(partial(there.value, node.body)):
+                    return value
+    return None

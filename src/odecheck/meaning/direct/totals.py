@@ -1,0 +1,118 @@
+"""Linear totals that the equations conserve: weights w with w·f(x) = 0 at every x, found from f at scattered points."""
+
+from __future__ import annotations
+
+from fractions import Fraction
+from functools import partial
+from random import Random
+from typing import Any
+
+from odecheck.files.objects import Range
+from odecheck.meaning.direct.balls import Unknown, lenient, number
+from odecheck.meaning.direct.duals import plain
+from odecheck.meaning.direct.functions import is_zero, show, sign
+from odecheck.meaning.direct.linear import Mat, Vec, null_space
+from odecheck.meaning.direct.printed import equal
+from odecheck.meaning.direct.scope import Scope, attempt
+
+_counts: dict[Any, tuple[int, object]] = {}
+
+
+def draw(allowed: Range, random: Random, decades: float = 1) -> Fraction:
+    """A value in general position inside a range."""
+    if allowed.low is not None and allowed.high is not None:
+        return allowed.low + (allowed.high - allowed.low) * Fraction(random.uniform(0.01, 0.99))
+    offset = Fraction(10 ** random.uniform(-decades, decades))
+    if allowed.low is not None:
+        return allowed.low + offset
+    return offset * random.choice((-1, 1)) if allowed.high is None else allowed.high - offset
+
+
+def _weights(scope: Scope) -> Mat:
+    random, states = Random(0), scope.model.states
+    rows: Mat = []
+    for trial in range(10 * len(states) + 30):
+        point = [number(draw(allowed, random, 1 + trial % 4)) for allowed in states.values()]
+        if rates := attempt(partial(scope.rates, point)):
+            rows.append(rates)
+        # The points beyond the first few are for equations with kinks, which may conserve a total in one region only.
+        if len(rows) == len(states) and not null_space(rows):
+            return []
+        if len(rows) == 2 * len(states) + 12:
+            return list(null_space(rows).values())
+    raise Unknown("conserved totals, as the equations are undefined nearly everywhere")
+
+
+def _generic(scope: Scope) -> Scope:
+    random = Random(1)
+    ranges = scope.model.parameters
+    return scope.where({name: number(draw(ranges[name], random)) for name in ranges if name not in scope.fixed})
+
+
+def count_totals(scope: Scope) -> int:
+    """How many independent totals are conserved for all values of the parameters that the scenario leaves free."""
+    values = {name: plain(scope.lookup(name)) for name in sorted(scope.fixed)}
+    key = (id(scope.model), *((name, str(scope.run.problem.fixed[name])) for name in values))
+    if key not in _counts:
+        if len(_counts) > 64:
+            _counts.clear()
+        with lenient():
+            _counts[key] = (len(_weights(_generic(scope.where(values)))), scope.model)
+    return _counts[key][0]
+
+
+def totals(scope: Scope) -> Mat:
+    """The weights of those totals at the scope's parameters."""
+    if not (count := count_totals(scope)):
+        return []
+    with lenient():
+        here = _weights(scope)
+        if len(here) == count:
+            return here
+        # More is conserved at these very values than in general: keep what is conserved all around them.
+        general = _weights(_generic(scope))
+        free = set(scope.model.parameters) - scope.fixed
+        if all(_ignores(_generic(scope), name, general) for name in free):
+            return general
+    raise Unknown("which of the totals conserved at these values are conserved in general")
+
+
+def _ignores(scope: Scope, name: str, weights: Mat) -> bool:
+    return equal(weights, _weights(scope.where(_other_value(scope, name))))
+
+
+def totals_along(scope: Scope, name: str) -> Mat:
+    """The weights, which must stay the same while the named parameter varies."""
+    weights = totals(scope)
+    if weights and not equal(weights, totals(scope.where(_other_value(scope, name)))):
+        raise Unknown(f"a bifurcation in {name}, on which the conserved totals depend")
+    return weights
+
+
+def _other_value(scope: Scope, name: str) -> dict[str, Any]:
+    return {name: number(draw(scope.model.parameters[name], Random(2)))}
+
+
+def note_totals(scope: Scope) -> None:
+    """Say, once, that stability is judged within the totals."""
+    if any(note.startswith("The equations conserve") for note in scope.run.notes):
+        return
+    count = count_totals(scope)
+    with lenient():
+        weights = attempt(partial(totals, scope))
+        constant = weights and equal(weights, _weights(_generic(scope)))
+        named = " and ".join(_spell(row, list(scope.model.states)) for row in weights or [])
+    what = named if constant else "a linear total" if count == 1 else f"{count} linear totals"
+    within = "that total" if count == 1 else "those totals"
+    scope.run.note(f"The equations conserve {what}, so stability is judged within {within}.")
+
+
+def _spell(weights: Vec, states: list[str]) -> str:
+    terms = [(weight, state) for weight, state in zip(weights, states, strict=True) if not is_zero(weight)]
+    text = ""
+    for weight, state in terms:
+        factor = show(weight * sign(weight))
+        text += (" + " if sign(weight) == sign(terms[0][0]) else " - ") + (
+            state if factor == "1" else f"{factor}*{state}"
+        )
+    return text[3:]
