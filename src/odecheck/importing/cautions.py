@@ -1,0 +1,80 @@
+"""What the user should compare with the paper after a system has been read from LaTeX."""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Iterator
+
+from odecheck.importing.clauses import Clause
+from odecheck.importing.derivatives import outline
+from odecheck.importing.draft import Draft
+from odecheck.importing.systems import System
+from odecheck.importing.vocabulary import OpenVocabulary
+from odecheck.language.latex_tokens import GREEK, show
+from odecheck.language.printing import to_text
+from odecheck.language.syntax import Name, Number, Op, names_in, walk
+
+
+def add_cautions(
+    draft: Draft, system: System, systems: list[System], vocabulary: OpenVocabulary, used: list[Clause]
+) -> None:
+    for sentence in (*vocabulary.notes, *_of_symbols(draft, system, systems, vocabulary), *_of_formulas(draft)):
+        draft.note(sentence)
+    for sentence in _of_runs(draft, system):
+        draft.note(sentence)
+    for clause in system.others:
+        valued = clause.relations == {"="} and not any(token.kind == "letter" for token in clause.sides[-1])
+        routine = re.search(r"\(0\)|^t[>\\]", outline(clause.tokens)) or (valued and "+" not in outline(clause.tokens))
+        if clause.relations and not routine and not any(clause is other for other in used):
+            draft.note(f"Line {clause.line} has `{show(clause.tokens)}`, which is not used. It may belong in `assume`.")
+
+
+def _of_symbols(draft: Draft, system: System, systems: list[System], vocabulary: OpenVocabulary) -> Iterator[str]:
+    for name in (*draft.equations, *draft.parameters):
+        symbol = vocabulary.symbols[name]
+        if name not in symbol.spellings():
+            yield f"`{symbol}` is the name of something else, so one symbol is called `{name}`."
+        if name in draft.equations:
+            continue
+        if name == "pi":
+            yield "`pi` is read as a parameter, not as 3.14159."
+        if symbol.label:
+            yield f"The raised `{symbol.label}` of `{name}` is read as part of the name, not as an exponent."
+        if len(symbol.base) > 1 and symbol.base not in GREEK:
+            yield f"`{symbol.base}` is read as one name."
+        for number, other in enumerate(systems, 1):
+            if symbol in other.states and not other.states & system.states:
+                yield f"`{name}` is read as a constant parameter, though system {number} has an equation for it."
+
+
+def _of_formulas(draft: Draft) -> Iterator[str]:
+    for node in walk(*draft.equations.values(), *draft.lets.values()):
+        match node:
+            case Op("-", (Number(1), Name(name))) if name in draft.parameters:
+                yield f'The equations have `1 - {name}`. If `{name}` is a fraction, give it a range such as "[0, 1)".'
+            case Op("^", (_, Name(name))) if name in draft.parameters:
+                yield f"`{to_text(node)}` is read as a power, with the parameter `{name}` for its exponent."
+            case Op("/", (above, Name(name))) if name in draft.parameters and name.startswith("N"):
+                if names_in(above) & draft.equations.keys():
+                    yield f"`{name}` is read as a constant. If it is the sum of some states, define it in `[let]`."
+            case Op("*", (left, Op("+" | "-" | "*" | "/" | "^") as inside)):
+                last = left.args[-1] if isinstance(left, Op) and left.op in ("*", "neg") else left
+                if isinstance(last, Name) and last.name in draft.parameters and re.fullmatch("[fgFG][0-9]?", last.name):
+                    if inside.op in ("+", "-") and names_in(inside) & draft.equations.keys():
+                        yield f"`{last.name}({to_text(inside)})` is read as a product, not as a function's value."
+
+
+def _of_runs(draft: Draft, system: System) -> Iterator[str]:
+    """Parameters that only ever stand side by side, as in `Km`, may be one."""
+    text = " ".join(
+        "".join(" " * token.spaced + (token.text if len(token.text) == 1 else " ") for token in equation.right)
+        for equation in system.equations
+    )
+    text = re.sub(r"_ *(\{[^{}]*\}|.)", "_", text)
+    for run in dict.fromkeys(re.findall(r"[A-Za-z]{2,}(?!_)", text)):
+        pairs = (run[at : at + 2] for at in range(len(run) - 1))
+        if any(
+            all(letter in draft.parameters and text.count(letter) == text.count(pair) for letter in pair)
+            for pair in pairs
+        ):
+            yield f"`{run}` is read as the product `{'*'.join(run)}`. For one name, write `\\mathit{{...}}` around it."

@@ -1,0 +1,54 @@
+"""A model as read from someone's file, on its way to being written as ours."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass, field
+from fractions import Fraction
+from itertools import chain, count
+
+from odecheck.language.names import RESERVED, canonical
+from odecheck.language.syntax import Node
+
+
+@dataclass
+class Draft:
+    """Trees are written ones. A key of `lets` is a name, or `f(x, y)`; `remarks` go beside the name's value."""
+
+    title: str
+    equations: dict[str, Node] = field(default_factory=dict)
+    parameters: list[str] = field(default_factory=list)
+    lets: dict[str, Node] = field(default_factory=dict)
+    values: dict[str, Fraction] = field(default_factory=dict)
+    initial: dict[str, Fraction] = field(default_factory=dict)
+    assume: list[Node] = field(default_factory=list)
+    about: dict[str, str] = field(default_factory=dict)
+    remarks: dict[str, str] = field(default_factory=dict)
+    notes: list[str] = field(default_factory=list)
+
+    def note(self, sentence: str) -> None:
+        """Keep something that the user should check against the source."""
+        if sentence not in self.notes:
+            self.notes.append(sentence)
+
+    def range_of(self, name: str) -> str:
+        """The usual range, widened to admit the source's own value."""
+        state = name in self.equations
+        value = (self.initial if state else self.values).get(name, 1)
+        return "real" if value < 0 else "nonnegative" if state or value == 0 else "positive"
+
+
+class Namer:
+    """Hands out names that stay apart in their canonical spelling."""
+
+    def __init__(self) -> None:
+        self.taken = set(RESERVED)
+
+    def free(self, name: str) -> bool:
+        return canonical(name) not in self.taken
+
+    def take(self, *wishes: str) -> str:
+        """The first of these names that is free, else the last with an ending."""
+        others = (f"{wishes[-1]}_v{number}" for number in count(2))
+        name = next(filter(self.free, chain(wishes, others)))
+        self.taken.add(canonical(name))
+        return name

@@ -1,0 +1,159 @@
+"""A model from a system of equations in a LaTeX or Markdown document."""
+
+from __future__ import annotations
+
+import re
+
+from odecheck.errors import InputError
+from odecheck.importing.cautions import add_cautions
+from odecheck.importing.definitions import Definitions
+from odecheck.importing.derivatives import outline, refusal
+from odecheck.importing.document import Document
+from odecheck.importing.draft import Draft
+from odecheck.importing.printed_values import add_values
+from odecheck.importing.systems import Equation, System, find_systems, symbols_in
+from odecheck.importing.vocabulary import OpenVocabulary
+from odecheck.language.latex_formulas import read_formula
+from odecheck.language.latex_symbols import Symbol
+from odecheck.language.latex_tokens import decimal_commas, show, sign_at
+from odecheck.language.printing import to_text
+from odecheck.language.syntax import Call, Matrix, Node, Number, Op, Vector, walk
+
+_MOST_LISTED = 40
+
+
+def read_latex(source: str, number: int | None = None, markdown: bool = False) -> Draft:
+    """The document's one system, or the one with this number, counted from 1."""
+    document = Document(source, markdown)
+    systems = find_systems(document)
+    if not systems:
+        raise _nothing_found(document)
+    if (number is None and len(systems) > 1) or not 1 <= (1 if number is None else number) <= len(systems):
+        cause = f"The file has {len(systems)} system{'s' * (len(systems) > 1)} of equations"
+        cause += "." if number is None else f", so there is no system {number}."
+        listing = [_entry(place, system, document) for place, system in enumerate(systems[:_MOST_LISTED], 1)]
+        raise InputError("\n\n".join([cause, *listing]) + "\n", "Choose one with `--system N`.")
+    system = systems[(number or 1) - 1]
+    draft, vocabulary, definitions = _read(system, document)
+    add_values(draft, document, system, vocabulary)
+    add_cautions(draft, system, systems, vocabulary, definitions.used)
+    return draft
+
+
+def _nothing_found(document: Document) -> InputError:
+    if broken := next((formula.error for formula in document.formulas if formula.error), None):
+        return broken
+    remedy = r"odecheck looks for equations such as `\frac{dx}{dt} = ...`, `\dot{x} = ...` or `x' = ...`."
+    if re.search(r"\\(input|include)\b", document.text):
+        remedy += r" It does not follow `\input`: name the file that holds the equations."
+    if re.search(r"_\{ *[nkt] *\+ *1 *\} *&? *=|\( *[nkt] *\+ *1 *\) *&? *=", document.text):
+        return InputError("The file has difference equations, and no differential ones.", remedy)
+    return InputError("The file has no system of differential equations.", remedy)
+
+
+def _entry(number: int, system: System, document: Document) -> str:
+    try:
+        draft = _read(system, document)[0]
+        lines = [f"{state}' = {to_text(right)}" for state, right in draft.equations.items()]
+    except InputError as error:
+        lines = [*(show(each.clause.tokens) for each in system.equations[:1]), f"cannot be read: {error.cause}"]
+    lines = lines if len(lines) <= 8 else [*lines[:7], f"and {len(lines) - 7} more equations"]
+    shown = (f"      {line if len(line) < 150 else line[:147] + '...'}" for line in lines)
+    return "\n".join([f"  --system {number}  (line {system.line})", *shown])
+
+
+def _read(system: System, document: Document) -> tuple[Draft, OpenVocabulary, Definitions]:
+    _check_form(system)
+    time = next((each.derivative.time for each in system.equations if each.derivative.time), Symbol("t"))
+    rights = [token for each in system.equations for token in (*each.derivative.coefficient, *each.clause.tokens)]
+    lone_e = Symbol("e") in system.states or any(
+        token.text == "e" and token.kind == "letter" and sign_at(rights, at + 1) not in ("^", "_")
+        for at, token in enumerate(rights)
+        if Symbol("e") in symbols_in(rights[max(0, at - 6) : at + 1])[-1:]
+    )
+    states = [each.derivative.state for each in system.equations]
+    vocabulary = OpenVocabulary(states, system.mentioned, time, lone_e)
+    definitions = Definitions(document, system, vocabulary)
+    draft = Draft(document.title or "")
+    for state, equation in zip(vocabulary.states, system.equations, strict=True):
+        try:
+            draft.equations[state] = _right_side(equation, vocabulary)
+        except InputError as error:
+            raise InputError(error.cause, error.remedy, line=error.line or equation.clause.line) from None
+    timed = set(vocabulary.timed)
+    definitions.settle(draft)
+    for clause in definitions.used:
+        timed |= {name for name in vocabulary.timed if vocabulary.symbols[name] in symbols_in(clause.tokens)}
+    _check_names(draft, system, vocabulary, timed, time)
+    return draft, vocabulary, definitions
+
+
+def _check_form(system: System) -> None:
+    if system.refusal:
+        raise system.refusal
+    for equation in system.equations:
+        shape, line = outline(equation.right), equation.clause.line
+        if "cases" in shape or r"\begin{array}" in shape:
+            raise refusal("a piecewise (switched)", line)
+        if "matrix" in shape or (equation.derivative.vector and len(system.equations) == 1):
+            raise InputError("The equation is one of vectors.", "Write one equation for each state.", line=line)
+    for clause in system.others:
+        # The `a` of `a, b > 0` is no stray factor.
+        listed = any(other.relations and other.line == clause.line for other in system.others)
+        if not clause.relations and not (listed and not re.search("[-+]", outline(clause.tokens))):
+            raise InputError(
+                f"`{show(clause.tokens)}` stands among the equations and belongs to none.",
+                r"If it continues one, join it with `+`, `-` or `\cdot`; if it is a remark, take it out.",
+                line=clause.line,
+            )
+
+
+def _right_side(equation: Equation, vocabulary: OpenVocabulary) -> Node:
+    right = read_formula(decimal_commas(equation.right), vocabulary)
+    coefficient = equation.derivative.coefficient
+    if [token.sign for token in coefficient] == ["-"]:
+        return Op("neg", (right,))
+    match read_formula(coefficient, vocabulary) if coefficient else None:
+        case None:
+            return right
+        case Op("/", (Number(1), divisor)):  # A growth rate per head, which must stay defined at 0.
+            return Op("*", (divisor, right))
+        case factor:
+            return Op("/", (right, factor))
+
+
+def _check_names(draft: Draft, system: System, vocabulary: OpenVocabulary, timed: set[str], time: Symbol) -> None:
+    """Refuse whatever would become a constant parameter and is none."""
+
+    def error(name: str, cause: str, remedy: str | None) -> InputError:
+        symbol = vocabulary.symbols.get(name)
+        lines = (each.clause.line for each in system.equations if symbol in symbols_in(each.right))
+        return InputError(cause, remedy, line=next(lines, system.line))
+
+    for node in walk(*draft.equations.values(), *draft.lets.values()):
+        if isinstance(node, Vector | Matrix):
+            raise error("", f"`{to_text(node)}` is a list of numbers, where one number belongs.", None)
+        if isinstance(node, Call) and node.function in (*draft.parameters, *draft.equations):
+            name, inside = node.function, ", ".join(map(to_text, node.args))
+            product = rf", or write `{name} \cdot {inside}` if it is a product" if len(node.args) == 1 else ""
+            raise error(
+                name,
+                f"`{name}({inside})` looks like a function, and no definition of it is found.",
+                f"Add `{name}({inside}) = ...` after the system{product}.",
+            )
+    for name in draft.parameters:
+        symbol = vocabulary.symbols[name]
+        if symbol in (time, Symbol("t")):
+            raise error(name, f"The right side depends on the time `{name}`.", "odecheck needs an autonomous system.")
+        if name in timed:
+            raise error(
+                name,
+                f"`{name}({vocabulary.time})` depends on time, and has neither an equation nor a definition.",
+                f"Add one after the system (such as `N = S + I + R`), or write `{name}` if it is to be a constant. "
+                "Noise (a stochastic equation) and forcing cannot be checked.",
+            )
+        plain = Symbol(symbol.base, symbol.subscript, symbol.label)
+        if {"dot", "ddot"} & set(symbol.marks) or ("prime" in symbol.marks and plain in system.states):
+            raise error(name, f"The right side has a derivative of `{plain}`.", "Solve for the derivatives first.")
+        if "tau" in symbol.subscript and Symbol(symbol.base) in system.states:
+            raise refusal("a delay", system.line)
