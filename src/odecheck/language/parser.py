@@ -1,0 +1,218 @@
+"""Text to a written tree."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Collection
+from functools import cache, lru_cache
+from itertools import pairwise
+from typing import Any
+
+import lark
+
+from odecheck import limits
+from odecheck.errors import InputError, did_you_mean
+from odecheck.language.literals import read_number
+from odecheck.language.names import RESERVED, shortened
+from odecheck.language.syntax import COMPARISONS, Call, Coordinate, Index, Matrix, Name, Near, Node, Number, Op
+from odecheck.language.syntax import Quantifier, Vector
+from odecheck.language.tokens import Token, around, is_between_digits, plain, tokenize
+from odecheck.language.trees import joined
+
+# Where the parser could either end a quantifier's body or go on, LALR goes on: the body runs as far as it can.
+_GRAMMAR = """
+?start: implication | implication (IFF implication)+ -> equivalence
+?implication: disjunction | disjunction IMPLIES implication -> binary
+?disjunction: conjunction | conjunction (OR conjunction)+ -> series
+?conjunction: negation | negation (AND negation)+ -> series
+?negation: comparison
+    | _NOT negation -> negation_of
+    | QUANTIFIER NAME RELATION sum _COLON start -> quantifier
+?comparison: sum | sum (RELATION sum)+ -> chain
+?sum: product | product (SIGN product)+ -> series
+?product: factor | factor (TIMES factor)+ -> series
+?factor: atom | atom POWER factor -> binary | SIGN factor -> signed | _ROOT factor -> root
+?atom: LITERAL -> literal
+    | NAME -> name
+    | NAME _OPEN items _CLOSE -> call
+    | NAME _OPEN start _COLON start _CLOSE -> count
+    | _OPEN items _CLOSE -> point
+    | _LEFT items _RIGHT -> listed
+    | atom _LEFT items _RIGHT -> index
+    | atom _DOT NAME -> coordinate
+    | atom RAISED -> raised
+items: start (_COMMA start)*
+%declare IFF IMPLIES OR AND _NOT QUANTIFIER RELATION SIGN TIMES POWER _ROOT RAISED LITERAL NAME
+%declare _OPEN _CLOSE _LEFT _RIGHT _COMMA _COLON _DOT
+"""
+_TERMINALS = {
+    **{kind: kind.upper() for kind in ("iff", "implies", "or", "and", "name", "raised")},
+    **dict.fromkeys(COMPARISONS, "RELATION"),
+    **dict.fromkeys(("forall", "exists"), "QUANTIFIER"),
+    **dict.fromkeys(("number", "latex"), "LITERAL"),
+    **{"+": "SIGN", "-": "SIGN", "*": "TIMES", "/": "TIMES", "^": "POWER", "√": "_ROOT", "not": "_NOT"},
+    **{"(": "_OPEN", ")": "_CLOSE", "[": "_LEFT", "]": "_RIGHT", ",": "_COMMA", ":": "_COLON", ".": "_DOT"},
+}
+_QUANTIFIERS = "Write `forall E in interior: ...`, `exists E in equilibria: ...` or `exists K ~ 4.67: ...`."
+
+
+def parse(text: str, declared: Collection[str] = ()) -> Node:
+    """The written tree of a text. LaTeX between dollars is read with the `declared` names."""
+    return _parse(text, frozenset(declared if "$" in text else ()))
+
+
+@lru_cache(maxsize=4096)
+def _parse(text: str, declared: frozenset[str]) -> Node:
+    if len(text) > limits.MAX_EXPRESSION:
+        raise InputError(
+            f"The expression has {len(text):,} characters; the limit is {limits.MAX_EXPRESSION:,}.",
+            "Name some parts in `[let]`.",
+        )
+    text = plain(text)
+    tokens = tokenize(text)
+    if not tokens:
+        raise InputError("The expression is empty.")
+    declared |= {token.text for token, after in pairwise(tokens) if token.kind == "name" and after.kind == "in"}
+    parser = _grammar().parse_interactive("")
+    for place, token in enumerate(tokens):
+        terminal = lark.Token(_TERMINALS[token.kind], token.text)
+        if terminal.type == "LITERAL":
+            terminal.value = read_number(token.text) if token.kind == "number" else _latex(token.text, declared)
+        try:
+            parser.feed_token(terminal)
+        except lark.UnexpectedToken:
+            raise _unexpected(text, tokens, place) from None
+    try:
+        tree: Node = parser.feed_eof()  # type: ignore[no-untyped-call]
+    except lark.UnexpectedToken:
+        last = tokens[-1]
+        raise InputError(
+            f"Something is missing at the end of `{around(text, last.start, last.end)}`.", _advice(tokens)
+        ) from None
+    return tree
+
+
+def _latex(text: str, declared: frozenset[str]) -> Node:
+    from odecheck.language.latex import parse_latex
+
+    return parse_latex(text.strip("$"), declared)
+
+
+@cache
+def _grammar() -> lark.Lark:
+    return lark.Lark(_GRAMMAR, parser="lalr", lexer="basic", transformer=_Builder())
+
+
+def _unexpected(text: str, tokens: list[Token], place: int) -> InputError:
+    token, before = tokens[place], tokens[max(0, place - 1) : place]
+    word, where = shortened(text[token.start : token.end]), around(text, token.start, token.end)
+    if token.kind == "," and is_between_digits(before, token, tokens[place + 1 : place + 2]):
+        whole, part = before[0].text, tokens[place + 1].text
+        return InputError(
+            f"`{shortened(f'{whole},{part}')}` has a decimal comma, which is read only where `;` separates items.",
+            f"Write `{shortened(f'{whole}.{part}')}`.",
+        )
+    if token.kind == ",":
+        remedy = "Join statements with `and`; put a point's coordinates in brackets."
+    elif before and before[0].kind in ("number", "name", "latex", "raised", ")", "]"):
+        left = shortened(text[before[0].start : before[0].end])
+        remedy = _advice(tokens[:place])
+        if token.kind == "name" and len(word) > 1 and (offer := did_you_mean(word, RESERVED - {"in"})):
+            remedy = offer
+        elif token.kind in ("number", "name", "latex", "(", "√") and not remedy:
+            return InputError(
+                f"An operator is missing between `{left}` and `{word}` in `{where}`.",
+                (place == 1 and len(left) > 3 and did_you_mean(left, ("forall", "exists")))
+                or f"A product needs its `*`: write `{left}*{word}`.",
+            )
+    elif before and before[0].kind == "*":
+        remedy = "A name cannot end in a star: for x*, define a name such as `xs` in `[let]`."
+    else:
+        remedy = _advice(tokens[:place])
+    return InputError(f"`{word}` is not expected in `{where}`.", remedy)
+
+
+def _advice(tokens: list[Token]) -> str | None:
+    """The form of a quantifier, if one has begun and has not reached its colon."""
+    kinds = [token.kind for token in tokens if token.kind in ("forall", "exists", ":")]
+    return _QUANTIFIERS if kinds and kinds[-1] != ":" else None
+
+
+def _rule(build: Callable[..., Any]) -> Any:
+    return staticmethod(lambda parts: build(*parts))
+
+
+def _equivalence(left: Node, _: str, right: Node, *more: object) -> Node:
+    if more:
+        raise InputError("`a iff b iff c` can be read in two ways.", "Write `(a iff b) and (b iff c)`.")
+    return Op("iff", (left, right))
+
+
+def _series(first: Node, *rest: Any) -> Node:
+    return joined(first, [(str(op), term) for op, term in zip(rest[::2], rest[1::2], strict=True)])
+
+
+def _chain(*parts: Any) -> Node:
+    first, *rest = (Op(str(parts[at]), (parts[at - 1], parts[at + 1])) for at in range(1, len(parts), 2))
+    return joined(first, [("and", link) for link in rest])
+
+
+def _quantifier(kind: str, variable: str, relation: str, domain: Node, body: Node) -> Node:
+    if relation == "in":
+        return Quantifier(str(kind), str(variable), domain, body)
+    if (kind, relation) == ("exists", "~"):
+        return Near(str(variable), domain, body)
+    raise InputError(
+        f"`{relation}` cannot follow `{kind} {variable}`.",
+        f"{_QUANTIFIERS} A claim is about all values of its parameters already; put conditions on them in `given`.",
+    )
+
+
+def _count(function: str, member: Node, body: Node) -> Node:
+    match member:
+        case Op("in", (Name(variable), domain)) if function == "count":
+            return Quantifier("count", variable, domain, body)
+    raise InputError(f"`:` is not expected in `{function}(...)`.", "To count, write `count(E in equilibria: ...)`.")
+
+
+def _listed(items: tuple[Node, ...]) -> Node:
+    rows = tuple(item.items for item in items if isinstance(item, Vector) and not item.point)
+    return Matrix(rows) if len(rows) == len(items) else Vector(items)
+
+
+def _index(target: Node, items: tuple[Node, ...]) -> Node:
+    indices = tuple(
+        int(item.value) for item in items if isinstance(item, Number) and item.text.isdigit() and not item.imaginary
+    )
+    if len(indices) < len(items):
+        raise InputError(
+            "An index in square brackets must be a whole number, as in `J[1, 2]`.",
+            "For a product write `a*(b + c)`, with `*` and round brackets; for a coordinate, `E.x`.",
+        )
+    return Index(target, indices)
+
+
+def _signed(sign: str, operand: Node) -> Node:
+    return Op("neg", (operand,)) if sign == "-" else operand
+
+
+class _Builder:
+    """Lark calls these by the names in the grammar."""
+
+    equivalence = _rule(_equivalence)
+    binary = _rule(lambda left, op, right: Op(str(op), (left, right)))
+    series = _rule(_series)
+    negation_of = _rule(lambda statement: Op("not", (statement,)))
+    quantifier = _rule(_quantifier)
+    chain = _rule(_chain)
+    signed = _rule(_signed)
+    root = _rule(lambda radicand: Call("sqrt", (radicand,)))
+    literal = _rule(lambda token: token.value)
+    name = _rule(lambda token: Name(str(token)))
+    call = _rule(lambda function, items: Call(str(function), items))
+    count = _rule(_count)
+    point = _rule(lambda items: Vector(items, point=True) if len(items) > 1 else items[0])
+    listed = _rule(_listed)
+    index = _rule(_index)
+    coordinate = _rule(lambda point, state: Coordinate(point, str(state)))
+    raised = _rule(lambda base, power: Op("^", (base, _signed(power[0], read_number(power.lstrip("+-"))))))
+    items = staticmethod(tuple)

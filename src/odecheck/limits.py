@@ -1,0 +1,31 @@
+"""The sizes past which input is refused. Each lies well above real use, and keeps a refusal quick."""
+
+#: Bytes in a model or claims file.
+MAX_TOML_BYTES = 2_000_000
+#: Bytes in a file from which a model is imported.
+MAX_SOURCE_BYTES = 20_000_000
+#: Characters in one expression.
+MAX_EXPRESSION = 50_000
+#: Brackets within brackets.
+MAX_NESTING = 100
+#: Levels of a tree, with its `let`s put in place. Code that recurses over trees relies on it.
+MAX_DEPTH = 400
+#: Nodes of a tree, with each `let` counted wherever it is used.
+MAX_EXPANSION = 100_000
+#: Digits in one number as it is written.
+MAX_DIGITS = 1000
+#: The size of a constant exponent, after `^` or after the `e` of a number.
+MAX_EXPONENT = 1000
+#: What powers of powers may multiply up to.
+MAX_POWER = 100_000
+#: Digits above or below the line of a computed constant. Python prints no integer of more than 4,300.
+MAX_CONSTANT_DIGITS = 4000
+
+#: Characters of mathematics in a LaTeX document.
+MAX_LATEX_MATHEMATICS = 200_000
+#: Characters that a LaTeX document's macros may expand to.
+MAX_MACRO_TEXT = 500_000
+#: Nodes in an SBML model's formulas, with their functions expanded.
+MAX_SBML_NODES = 200_000
+#: Operands in one SBML formula.
+MAX_SBML_OPERANDS = 2000
