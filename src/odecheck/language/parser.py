@@ -13,8 +13,20 @@ from odecheck import limits
 from odecheck.errors import InputError, did_you_mean
 from odecheck.language.literals import read_number
 from odecheck.language.names import RESERVED, shortened
-from odecheck.language.syntax import COMPARISONS, Call, Coordinate, Index, Matrix, Name, Near, Node, Number, Op
-from odecheck.language.syntax import Quantifier, Vector
+from odecheck.language.syntax import (
+    COMPARISONS,
+    Call,
+    Coordinate,
+    Index,
+    Matrix,
+    Name,
+    Near,
+    Node,
+    Number,
+    Op,
+    Quantifier,
+    Vector,
+)
 from odecheck.language.tokens import Token, around, is_between_digits, plain, tokenize
 from odecheck.language.trees import joined
 

@@ -76,7 +76,9 @@ def _piece(node: Node, parts: list[Piece]) -> Piece:
         case syntax.Call(function):
             return Piece(f"{function}({_listing(parts)})")
         case syntax.Vector(_, point):
-            return parts[0] if point and len(parts) == 1 else Piece(("({})" if point else "[{}]").format(_listing(parts)))
+            return (
+                parts[0] if point and len(parts) == 1 else Piece(("({})" if point else "[{}]").format(_listing(parts)))
+            )
         case syntax.Matrix(rows):
             entries = iter(parts)
             return Piece(f"[{', '.join(f'[{_listing([next(entries) for _ in row])}]' for row in rows)}]")

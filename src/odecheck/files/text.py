@@ -1,0 +1,78 @@
+"""A file's text, however it was saved."""
+
+from __future__ import annotations
+
+import codecs
+from pathlib import Path
+
+from odecheck import limits
+from odecheck.errors import InputError, did_you_mean
+from odecheck.language.names import shortened
+
+# UTF-32's little-endian mark begins with that of UTF-16, so it comes first.
+_MARKS = {
+    codecs.BOM_UTF32_LE: "utf-32",
+    codecs.BOM_UTF32_BE: "utf-32",
+    codecs.BOM_UTF16_LE: "utf-16",
+    codecs.BOM_UTF16_BE: "utf-16",
+}
+WESTERN = "Windows-1252"
+
+
+def read_text(path: Path | str, limit: int = limits.MAX_SOURCE_BYTES) -> str:
+    """The text, with `\\n` for line ends and no byte-order mark."""
+    return read_with_encoding(Path(path), limit)[0]
+
+
+def read_with_encoding(path: Path, limit: int) -> tuple[str, str]:
+    data = _read_bytes(path, limit)
+    encoding = _encoding(data)
+    try:
+        text = data.decode(encoding)
+    except UnicodeDecodeError:
+        text = "\0"
+    if "\0" in text:
+        raise InputError("This is not a text file, or it is damaged.", "Save it as plain text, in UTF-8.", str(path))
+    return with_plain_lines(text), encoding
+
+
+def with_plain_lines(text: str) -> str:
+    """DOS programs end a file with Ctrl-Z."""
+    return text.lstrip("\ufeff").removesuffix("\x1a").replace("\r\n", "\n").replace("\r", "\n")
+
+
+def _encoding(data: bytes) -> str:
+    for mark, encoding in _MARKS.items():
+        if data.startswith(mark):
+            return encoding
+    # Without a mark, UTF-16 shows by the zero byte in each Latin letter.
+    even, odd = data[::2].count(0), data[1::2].count(0)
+    if max(even, odd) > len(data) / 4:
+        return "utf-16-be" if even > odd else "utf-16-le"
+    try:
+        data.decode("utf-8")
+    except UnicodeDecodeError:
+        return "utf-8" if data.startswith(codecs.BOM_UTF8) else WESTERN
+    return "utf-8"
+
+
+def _read_bytes(path: Path, limit: int) -> bytes:
+    try:
+        if not path.is_file():  # Opening a pipe or a device could wait for ever.
+            raise not_a_file(path)
+        with path.open("rb") as file:
+            data = file.read(limit + 1)
+    except OSError as error:
+        raise InputError(f"`{shortened(str(path), 200)}` cannot be read: {error.strerror}.") from None
+    if len(data) > limit:
+        raise InputError(f"The file is larger than the limit of {limit:,} bytes.", "Split it.", str(path))
+    return data
+
+
+def not_a_file(path: Path) -> InputError:
+    """It has no place of its own, so that it can be put at the line that names the file."""
+    shown = shortened(str(path), 200)
+    if path.exists():
+        return InputError(f"`{shown}` is {'a folder, ' * path.is_dir()}not a file.")
+    siblings = [sibling.name for sibling in path.parent.iterdir()] if path.parent.is_dir() else []
+    return InputError(f"`{shown}` does not exist.", did_you_mean(path.name, siblings))

@@ -1,0 +1,206 @@
+"""TOML as people type it. `tomllib` does the parsing; here we mend what has one reading, and find each key's line."""
+
+from __future__ import annotations
+
+import re
+import tomllib
+from collections import Counter
+from dataclasses import dataclass, field
+from typing import Any
+
+from odecheck import limits
+from odecheck.errors import InputError
+from odecheck.language.names import shortened
+from odecheck.language.tokens import CURLY_QUOTES, INVISIBLE, MINUS_SIGNS
+
+Keys = tuple[str | int, ...]
+
+
+@dataclass(frozen=True)
+class Decimal:
+    """A TOML float as it is written, so that 0.1 can be read as 1/10."""
+
+    text: str
+
+
+@dataclass(frozen=True)
+class Document:
+    """`lines` has the first and last line of each key's value, and the line of each table's heading."""
+
+    data: dict[str, Any]
+    file: str | None = None
+    text: str = ""
+    lines: dict[Keys, tuple[int, int]] = field(default_factory=dict)
+    caution: str | None = None
+
+
+_TOKEN = re.compile(
+    r'''(?P<string>"""(?:[^"\\]++|\\.|"(?!""))*+(?:"{3,5}|\\?\Z)|"(?:[^"\\\n]++|\\[^\n])*+"?'''
+    r"""|'''(?:[^']++|'(?!''))*+(?:'{3,5}|\Z)|'[^'\n]*+'?)"""
+    r"""|(?P<comment>#[^\n]*+)|(?P<space>[^\S\n]++)|(?P<word>[^\s"'#=.,\[\]{}]++)|(?P<sign>.)""",
+    re.DOTALL,
+)
+_PLAIN = str.maketrans(dict.fromkeys(MINUS_SIGNS, "-") | dict.fromkeys(INVISIBLE, ""))
+_PATHS = ("model", "from")
+_PROSE = ("says", "note", "doubt", "where", "what", "why", "title", "about")
+
+
+def read_toml(text: str, file: str | None = None) -> Document:
+    scanner = _Scanner()
+    try:
+        mended = "".join([scanner.take(match.lastgroup or "", match[0]) for match in _TOKEN.finditer(text)])
+    except InputError as error:
+        raise error.at(file, scanner.line) from None
+    try:
+        return Document(tomllib.loads(mended, parse_float=Decimal), file, mended, scanner.lines)
+    except tomllib.TOMLDecodeError as error:
+        raise _explained(str(error), mended, scanner.string_line, file) from None
+
+
+class _Scanner:
+    """Follows the keys through the tokens. On text that is not TOML it carries on, and leaves the error to tomllib."""
+
+    def __init__(self) -> None:
+        self.line = self.string_line = 1
+        self.lines: dict[Keys, tuple[int, int]] = {}
+        self._table: Keys = ()
+        self._key: list[str] = []
+        self._value: Keys | None = None  # The place of the value that is being read, if one is.
+        self._open: list[tuple[str, Keys]] = []
+        self._heading = 0
+        self._repeats: Counter[Keys] = Counter()
+
+    def take(self, kind: str, token: str) -> str:
+        """The token, mended."""
+        if kind == "space":
+            return " "
+        if kind == "comment":
+            return ""
+        if kind == "sign":
+            self._sign(token)
+            return token
+        token = token.translate(_PLAIN) if kind == "word" and not token.isascii() else token
+        if self._value is None:
+            return self._key_part(kind, token) if token else token
+        if kind == "word":
+            if len(token) > 2 * limits.MAX_DIGITS and token.lstrip("+-")[:1].isdigit():
+                raise InputError(f"`{shortened(token, 20)}` has more digits than the limit of {limits.MAX_DIGITS:,}.")
+            return token
+        if token[0] == '"' and "\\" in token:
+            token = self._with_backslashes(token, self._value)
+        self.string_line, self.line = self.line, self.line + token.count("\n")
+        self.lines[self._value] = self.string_line, self.line
+        return token
+
+    def _key_part(self, kind: str, token: str) -> str:
+        if kind == "word" and not token.isascii() and re.fullmatch(r"\w+", token):
+            kind, token = "string", f'"{token}"'  # TOML wants quotes around a key such as β.
+        name = token
+        if kind == "string":
+            try:
+                name = tomllib.loads(f"key = {token}")["key"] if "\\" in token else token[1:-1]
+            except tomllib.TOMLDecodeError:
+                name = token
+        self.line += token.count("\n")
+        self._key.append(name)
+        if len(self._key) > limits.MAX_NESTING:
+            raise InputError(f"A key has more parts than the limit of {limits.MAX_NESTING}.")
+        return token
+
+    def _with_backslashes(self, token: str, keys: Keys) -> str:
+        if keys[-1] in _PATHS and "let" not in keys and not token.startswith('"""'):
+            return re.sub(r"\\\\|\\(?!u[0-9a-fA-F]{4})", "/", token)
+        # TOML takes the \b of \beta and the \n of \nu for control characters, and says nothing.
+        for escape in re.finditer(r"\\(?:([bfrt][a-z]+|n(?:u|eq?|abla|ot)(?![a-z]))|.)", token, re.DOTALL):
+            if escape[1] and (escape[1][0] in "bf" or "$" in token or keys[-1] not in _PROSE):
+                self.line += token.count("\n", 0, escape.start())
+                raise _backslash(escape[0])
+        return token
+
+    def _sign(self, sign: str) -> None:
+        if sign == "\n":
+            self.line += 1
+            if not self._open:
+                self._key, self._value, self._heading = [], None, 0
+        elif sign == "=" and self._value is None:
+            self._value = self._place(self._open[-1][1] if self._open else self._table)
+        elif sign == "[" and self._value is None:
+            self._heading += 1
+        elif sign == "]" and self._heading:
+            self._table, self._heading = self._place((), repeated=self._heading > 1), 0
+        elif sign in "[{" and self._value is not None:
+            if len(self._open) >= limits.MAX_NESTING:
+                raise InputError(f"Brackets are nested deeper than the limit of {limits.MAX_NESTING}.")
+            self.lines.setdefault(self._value, (self.line, self.line))
+            self._open.append((sign, self._value))
+            self._next_item()
+        elif sign == "," and self._open:
+            self._next_item()
+        elif sign in "]}" and self._open:
+            self._value = self._open.pop()[1]
+
+    def _next_item(self) -> None:
+        bracket, keys = self._open[-1]
+        self._value = (*keys, self._repeats[keys]) if bracket == "[" else None
+        self._repeats[keys] += bracket == "["
+
+    def _place(self, keys: Keys, repeated: bool = False) -> Keys:
+        """Where the key that was just read leads. The name of an array of tables leads to its latest table."""
+        for number, name in enumerate(self._key, 1):
+            keys = (*keys, name)
+            self.lines.setdefault(keys, (self.line, self.line))
+            if repeated and number == len(self._key):
+                self._repeats[keys] += 1
+            if self._repeats[keys]:
+                keys = (*keys, self._repeats[keys] - 1)
+                self.lines.setdefault(keys, (self.line, self.line))
+        self._key = []
+        return keys
+
+
+def _backslash(command: str) -> InputError:
+    return InputError(
+        f"In double quotes, TOML takes the backslash of `{shortened(command)}` for an escape.",
+        r"Put text with LaTeX in single quotes: '$\beta x$'.",
+    )
+
+
+def _explained(message: str, text: str, string_line: int, file: str | None) -> InputError:
+    found = re.search(r" \(at (?:line (\d+), column (\d+)|end of document)\)$", message)
+    lines = text.split("\n")
+    unfinished = string_line if "string" in message or "'''" in message else text.rstrip().count("\n") + 1
+    number = min(int(found[1]) if found and found[1] else unfinished, len(lines))
+    message = message[: found.start()] if found else message
+    return _diagnosis(message, lines[number - 1].strip()[:500]).at(file, number)
+
+
+def _diagnosis(message: str, line: str) -> InputError:
+    key, _, value = (part.strip() for part in line.partition("="))
+    key = shortened(key)
+    if re.search(r"Unescaped|hex value|Unicode scalar", message) and (command := re.search(r"\\[^\\\"\s]\w*", line)):
+        return _backslash(command[0])
+    if "overwrite" in message or "twice" in message or "Duplicate" in message or "redefine" in message:
+        remedy = "Remove or rename one of them. Each claim begins with `[[claim]]`, in double brackets."
+        return InputError(f"`{key}` is there twice.", remedy)
+    if any(end in CURLY_QUOTES for part in (key, value) for end in part[:1] + part[-1:]) or re.search(
+        f"[=,\\[] ?[{CURLY_QUOTES}]", line
+    ):
+        return InputError("This line has curly quotes, as word processors make them.", 'Use straight quotes: "...".')
+    if comma := re.fullmatch(r"([-+]?[0-9]+),([0-9]+(?:[eE][-+]?[0-9]+)?)", value):
+        thousands = f", or `{key} = {comma[1]}{comma[2]}` if the comma marks thousands" * (len(comma[2]) == 3)
+        return InputError(
+            f"`{key} = {shortened(value)}` has a decimal comma, which TOML does not read.",
+            f"Write `{key} = {comma[1]}.{comma[2]}`{thousands}.",
+        )
+    if re.fullmatch(r"\w+ ?\([\w, ]*\)", key) and value:
+        return InputError("A name with arguments needs quotes.", f'Write `"{key}" = ...`.')
+    if value and re.fullmatch(r"d\w+ ?/ ?dt|\w+'", key):
+        return InputError(f"`{key}` cannot be a key.", 'An equation is written under its state\'s name: x = "r*x".')
+    if value and re.fullmatch(r'[\w-]+|"[^"]*"', key) and not re.match(r"""["'{]|\[ ?["'{]""", value):
+        return InputError(f"The value of `{key}` needs quotes.", f'Write `{key} = "{shortened(value)}"`.')
+    if value[:1] in ("'", '"') and value.count(value[0]) == 1:
+        return InputError(
+            "The quotes that open on this line are not closed on it.",
+            'Close them. A text of several lines goes between """ and """.',
+        )
+    return InputError(f"`{shortened(line)}` is not valid TOML: {shortened(message[:1].lower() + message[1:], 100)}.")

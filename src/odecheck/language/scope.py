@@ -1,0 +1,126 @@
+"""The names in reach of an expression, and what to say of one that is not."""
+
+from __future__ import annotations
+
+from collections.abc import Collection, Iterator, Mapping
+from dataclasses import dataclass, field
+from typing import Protocol
+
+from odecheck.errors import InputError, did_you_mean
+from odecheck.language.functions import FUNCTIONS
+from odecheck.language.names import GREEK_LETTERS, shortened
+from odecheck.language.syntax import Call, Name, Node, Quantifier, children
+
+#: Built-in names that are not functions. A file that declares one of them hides it.
+BUILT_IN = ("state", "equilibria", "interior")
+
+_ADVICE = {
+    "t": "The equations cannot depend on time, and a state is written `x`, not `x(t)`.",
+    "e": "For a power of Euler's number write `exp(x)`. If `e` is a parameter, declare it.",
+    "i": "An imaginary number has digits before its `i`, with no `*`: `1i`, `0.21i`, `sqrt(3)*1i`.",
+    "pi": "No constant is built in. If `pi` is a parameter, declare it.",
+    "inf": "Leave out a bound that is infinite.",
+}
+_SYNONYMS = {"tr": "trace", "eig": "eigenvalues", "focus": "spiral", "determinant": "det", "len": "count"}
+
+
+class Let(Protocol):
+    """A named expression; `body` is a written tree."""
+
+    @property
+    def arguments(self) -> tuple[str, ...]: ...
+
+    @property
+    def body(self) -> Node: ...
+
+
+@dataclass(frozen=True)
+class Scope:
+    """A call and a plain name never clash: the parameter `beta` may stand beside the `let` `beta(I)`."""
+
+    states: tuple[str, ...]
+    parameters: tuple[str, ...] = ()
+    symbols: tuple[str, ...] = ()
+    lets: Mapping[str, Let] = field(default_factory=dict)
+
+    @property
+    def variables(self) -> tuple[str, ...]:
+        return self.states + self.parameters + self.symbols
+
+    @property
+    def declared(self) -> frozenset[str]:
+        return frozenset((*self.variables, *self.lets))
+
+    def let_for(self, use: Name | Call) -> Let | None:
+        """The `let` that a name or a call refers to, if any."""
+        let = self.lets.get(use.name if isinstance(use, Name) else use.function)
+        return let if let and bool(let.arguments) == isinstance(use, Call) else None
+
+    def knows(self, use: Name | Call) -> bool:
+        built_in = use.function in FUNCTIONS if isinstance(use, Call) else use.name in self.variables + BUILT_IN
+        return built_in or self.let_for(use) is not None
+
+    def unknown(self, use: Name | Call, local: Collection[str] = ()) -> InputError:
+        functions = {*FUNCTIONS, *(name for name, let in self.lets.items() if let.arguments)}
+        values = {*self.variables, *local, *(name for name, let in self.lets.items() if not let.arguments)}
+        if isinstance(use, Call):
+            return _unknown_function(use, functions, values)
+        name = shortened(use.name)
+        if name in functions:
+            return InputError(f"`{name}` is a function, and is used without its arguments.", f"Write `{name}(...)`.")
+        factors = _factors(name, values)
+        return InputError(
+            f"`{name}` is not declared.",
+            _ADVICE.get(name)
+            or (factors and f"Did you mean `{'*'.join(factors)}`? A product needs its `*`.")
+            or did_you_mean(name, {*values, *BUILT_IN})
+            or "Declare it in the model's `[parameters]`, or define it in `[let]`.",
+        )
+
+
+def _unknown_function(use: Call, functions: set[str], values: set[str]) -> InputError:
+    name = shortened(use.function)
+    if name in values:
+        return InputError(
+            f"`{name}(` reads as a call, but `{name}` is not a function.",
+            _ADVICE["t"] if use.args == (Name("t"),) else f"A product needs its `*`: write `{name}*(...)`.",
+        )
+    return InputError(
+        f"There is no function `{name}`.",
+        did_you_mean(_SYNONYMS.get(name.lower(), name), functions) or f'Define it in `[let]`: "{name}(x)" = "...".',
+    )
+
+
+def _factors(word: str, names: set[str]) -> list[str] | None:
+    """The declared names that make up a word such as `betaSI`, where it is plainly a product."""
+    ways: dict[int, list[str]] = {0: []}
+    for end in range(1, len(word) + 1):
+        for start in range(end):
+            if start in ways and word[start:end] in names:
+                ways.setdefault(end, [*ways[start], word[start:end]])
+    factors = ways.get(len(word))
+    is_plain = factors and all(
+        len(name.rstrip("0123456789")) == 1 or name in GREEK_LETTERS.values() for name in factors
+    )
+    return (
+        factors
+        if is_plain and (len(word) < 4 or not did_you_mean(word, {n for n in names if len(n) >= len(word)}))
+        else None
+    )
+
+
+def free_uses(let: Let) -> Iterator[tuple[Name | Call, frozenset[str]]]:
+    """The calls in a `let`, and the names that it does not bind itself, each with the names that are bound there."""
+    stack = [(let.body, frozenset(let.arguments))]
+    seen = set()
+    while stack:
+        node, local = stack.pop()
+        if isinstance(node, Call) or (isinstance(node, Name) and node.name not in local):
+            yield node, local
+        if (id(node), local) in seen:
+            continue
+        seen.add((id(node), local))
+        if isinstance(node, Quantifier) and node.body:
+            stack += [(node.body, local | {node.variable}), (node.domain, local)]
+        else:
+            stack += [(child, local) for child in reversed(children(node))]
