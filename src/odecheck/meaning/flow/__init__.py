@@ -1,0 +1,1 @@
+"""Simulation: where the solutions of a model go, in floating point."""

@@ -1,0 +1,47 @@
+"""Follow one run until it shows how it ends."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+from typing import Literal
+
+import numpy as np
+
+from odecheck.meaning.flow.cycling import Orbit, closed_orbit, place_section
+from odecheck.meaning.flow.escaping import growing_state, leaving_state
+from odecheck.meaning.flow.runs import Run
+from odecheck.meaning.flow.settling import Traps, creeping_limit
+from odecheck.meaning.flow.sinks import Limit, Trap
+
+Kind = Literal["settles", "cycles", "unbounded", "leaves", "unknown"]
+
+
+@dataclass(frozen=True)
+class Ending:
+    """What one integrator found. `state` is the one that grows without bound or leaves the domain."""
+
+    kind: Kind
+    run: Run
+    limit: Limit | None = None
+    orbit: Orbit | None = None
+    state: int | None = None
+
+
+def follow(run: Run, expected: Trap | None = None) -> Ending:
+    """`expected` is a trap with the run's totals that is known already."""
+    traps = Traps(run)
+    with np.errstate(all="ignore"):
+        while not run.is_over:
+            run.advance()
+            if expected and expected.holds(run.x):
+                return Ending("settles", run, limit=expected.limit)
+            if (state := growing_state(run)) is not None:
+                return Ending("unbounded", run, state=state)
+            if limit := traps.limit() or creeping_limit(run):
+                return Ending("settles", run, limit=limit)
+            if orbit := closed_orbit(run):
+                return Ending("cycles", run, orbit=orbit)
+            place_section(run)
+        if run.is_stuck and (state := leaving_state(run)) is not None:
+            return Ending("leaves", run, state=state)
+    return Ending("unknown", run)

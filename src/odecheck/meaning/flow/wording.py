@@ -1,0 +1,97 @@
+"""What a simulation showed, in words. Each function gives the predicate of a sentence on "the solution"."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Iterable, Sequence
+
+import numpy as np
+
+from odecheck.meaning.flow.agreement import NUDGE, Pair
+from odecheck.meaning.flow.cycling import Orbit
+from odecheck.meaning.flow.endings import Ending
+from odecheck.meaning.flow.field import Array
+from odecheck.meaning.flow.runs import Run
+
+
+def point_text(point: Iterable[float]) -> str:
+    parts = [_number(x, 6) for x in point]
+    return parts[0] if len(parts) == 1 else f"({', '.join(parts)})"
+
+
+def _number(x: float, digits: int = 3) -> str:
+    rounded = float(f"{x:.{digits}g}") + 0.0
+    mantissa, _, exponent = f"{rounded:.6g}".partition("e")
+    return f"{mantissa}e{int(exponent)}" if exponent else mantissa
+
+
+def _state(run: Run, i: int, u: float) -> str:
+    """A state's value from its coordinate, even where no float can hold it."""
+    if not run.chart.logs[i]:
+        return _number(u)
+    return _number(math.exp(u), 2 if u < -10 else 3) if abs(u) < 50 else f"about 1e{u / math.log(10):.0f}"
+
+
+def _listed(items: Sequence[str]) -> str:
+    return " and ".join(filter(None, [", ".join(items[:-1]), items[-1]]))
+
+
+def ending_text(ending: Ending, point: Sequence[float] = ()) -> str:
+    """`point` is the limit, with the states that stay at zero put back."""
+    run, time = ending.run, _number(ending.run.time)
+    if ending.limit:
+        near = _number(arrival(run, ending.limit.point), 2)
+        return f"tends to {point_text(point)}, and stays within 1% of it from t ≈ {near}{_trough(run)}"
+    if ending.orbit:
+        return _orbit_text(run, ending.orbit)
+    if ending.state is not None:
+        name = run.field.names[ending.state]
+        if ending.kind == "leaves":
+            return f"ends at t ≈ {time}, where {name} passes through 0 and the equations cease to be defined"
+        size = np.abs(run.chart.states(run.path[:, ending.state : ending.state + 1])[:, ending.state])
+        mark = 10.0 ** math.ceil(math.log10(max(1, np.abs(run.start).max())) + 6)
+        passed = _number(run.times[np.argmax(size >= mark)])
+        sign = math.copysign(1, run.x[ending.state])
+        return f"grows without bound: {name} passes {_number(sign * mark)} near t = {passed}"
+    if run.is_stuck:
+        place = ", ".join(f"{name} = {_number(x)}" for name, x in zip(run.field.names, run.x, strict=True))
+        return f"could not be followed beyond t ≈ {time}, where {place}"
+    return (
+        f"was not seen to settle, to cycle or to grow without bound in {len(run.times) - 1:,} steps, up to t ≈ {time}"
+    )
+
+
+def arrival(run: Run, point: Array) -> float:
+    """When the run comes within 1% for good; where a limit is zero, within 1% of that state's peak."""
+    gaps = np.abs(run.chart.states(run.path) - point)
+    outside = np.flatnonzero((gaps > 0.01 * np.where(point, np.abs(point), run.peaks)).any(axis=1))
+    return float(run.times[min(outside[-1] + 1, len(gaps) - 1)]) if len(outside) else 0.0
+
+
+def _trough(run: Run) -> str:
+    """The deepest fall from which a state recovered, if it is deep enough for a plain simulation to miss."""
+    lows = run.path.min(axis=0)
+    depths = np.where(run.chart.logs & (run.start > 0), np.minimum(run.path[0], run.path[-1]) - lows, 0)
+    i = int(depths.argmax())
+    return f"; on the way {run.field.names[i]} falls to {_state(run, i, lows[i])}" if depths[i] > 9 else ""
+
+
+def _orbit_text(run: Run, orbit: Orbit) -> str:
+    parts = []
+    for i, name in enumerate(run.field.names):
+        low, high = _state(run, i, orbit.low[i]), _state(run, i, orbit.high[i])
+        course = f"stays near {low}" if low == high else f"runs from {low} to {high}"
+        parts.append(f"{name} {'dies out' if orbit.dying[i] else course}")
+    return f"tends to a periodic orbit of period {_number(orbit.period, 5)}, on which {_listed(parts)}"
+
+
+def doubt_text(pair: Pair) -> str:
+    first, second = pair.first, pair.second
+    if first.kind == "unknown":
+        return ending_text(first)
+    if pair.parting is not None:
+        time = _number(first.run.times[pair.parting])
+        return f"cannot be followed reliably: one that starts {_number(NUDGE)} away goes another way from t ≈ {time}"
+    verbs = {"settles": "settle", "cycles": "cycle", "unbounded": "grow without bound", "leaves": "end"}
+    objection = "does not confirm that" if second.kind == "unknown" else "finds another ending"
+    return f"seems to {verbs[first.kind]} with one integrator, but a second {objection}"
