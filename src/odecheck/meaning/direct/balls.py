@@ -38,21 +38,22 @@ class Unknown(NoValue):
 
 
 class Ties:
-    """The binary logarithm of the widest error bound within which a value was taken to be zero."""
+    """What an evaluation has met that bears on the digits it needs, as binary logarithms."""
 
+    #: The widest error bound within which a value was taken to be zero.
     widest: float = EXACT
-    #: That of the smallest value that was found not to be zero.
-    smallest: float = 0
+    #: How far from 1 the largest or smallest value lay. So small a difference can hide in a tie: 1 + exp(-900) > 1.
+    span: float = 0
 
 
 @contextmanager
 def lenient() -> Iterator[None]:
     """Ties in here ask for no more digits: they belong to a search, or their inputs have no more digits to give."""
-    before = Ties.widest, Ties.smallest
+    before = Ties.widest, Ties.span
     try:
         yield
     finally:
-        Ties.widest, Ties.smallest = before
+        Ties.widest, Ties.span = before
 
 
 def magnitude(value: Any) -> float:
@@ -70,12 +71,13 @@ class Ball:
 
     def __init__(self, mid: Any, error: float = EXACT) -> None:
         self.mid = mid
-        self.size = magnitude(mid)
-        self.error = max(error, self.size - mp.prec) + 1
+        self.size = size = magnitude(mid)
+        self.error = max(error, size - mp.prec) + 1
+        if size > error + 1 + _SLACK and abs(size) > Ties.span:
+            Ties.span = abs(size)
 
     def is_zero(self) -> bool:
         if self.size > self.error + _SLACK:
-            Ties.smallest = min(Ties.smallest, self.size)
             return False
         Ties.widest = max(Ties.widest, self.error)
         return True

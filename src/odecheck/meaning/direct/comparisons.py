@@ -59,7 +59,7 @@ def compare(scope: Scope, node: Op) -> bool:
     try:
         return not _holds(scope, node, "==") if node.op == "!=" else _holds(scope, node, node.op)
     except NoLimit:
-        return node.op == "!="
+        return False
 
 
 def _holds(scope: Scope, node: Op, relation: str) -> bool:

@@ -23,6 +23,8 @@ Truth = Literal["true", "false", "undefined", "unknown"]
 _BITS_A_DIGIT = 3.33
 #: Bits beyond those that ties need: what an ordinary claim loses to rounding and to cautious error bounds.
 _GUARD = 200
+#: Bits by which a tie must be narrower than the smallest value met.
+_MARGIN = 100
 _MOST_BITS = 12_000
 
 
@@ -55,11 +57,11 @@ def settled(
 ) -> Iterator[tuple[Scope, Truth, Truth]]:
     """The scope and the truth of `given` and `holds`, at a precision at which every tie is narrow enough to believe."""
     exact = problem.fixed | {name: read(text) for name, text in values.items()}
-    wanted = tie_digits(problem, exact.values()) * _BITS_A_DIGIT
-    bits, before = int(wanted) + _GUARD, EXACT
+    least = tie_digits(problem, exact.values()) * _BITS_A_DIGIT
+    bits, before = int(least) + _GUARD, EXACT
     while True:
         with mp.workprec(bits):
-            Ties.widest, Ties.smallest = EXACT, 0
+            Ties.widest, Ties.span = EXACT, 0
             empty = Scope(Run(problem, seeds, interpret), problem.model, {}, frozenset(problem.fixed))
             try:
                 scope = empty.where({name: value_of(value, empty) for name, value in exact.items()})
@@ -67,13 +69,13 @@ def settled(
                 yield empty, "unknown", "unknown"
                 return
             given = _truth(partial(_is_met, scope))
-            is_given_sharp = Ties.widest <= -wanted
+            is_given_sharp = -Ties.widest >= max(least, Ties.span + _MARGIN)
             holds = _truth(partial(_holds, scope))
-            reached = -Ties.widest
+            reached, wanted = -Ties.widest, max(least, Ties.span + _MARGIN)
             if reached >= wanted:
                 yield scope, given, holds
                 return
-            if bits >= _MOST_BITS or reached < before + 10:
+            if max(bits, wanted) >= _MOST_BITS or reached < before + 10:
                 yield scope, given if is_given_sharp else "unknown", "unknown"
                 return
         # Cancellation loses a number of bits; a multiple root loses a share of them.

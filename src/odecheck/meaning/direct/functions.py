@@ -79,8 +79,8 @@ def cos(x: Num) -> Num:
 
 
 def tanh(x: Num) -> Num:
-    # 1 - tanh² would cancel to nothing far from the origin.
-    return _smooth(x, "tanh", lambda value: 4 / power(exp(value) + exp(-value), number(2)))
+    # By way of exp, whose size says how near to ±1 the value is.
+    return 1 - 2 / (exp(2 * x) + 1)
 
 
 def sqrt(x: Num) -> Num:

@@ -71,7 +71,7 @@ def script_for(problem: Problem, result: Result, title: str) -> str:
 
 def _precision(scope: Scope) -> str:
     """A threshold for zero below every value that was not zero, and digits enough to bring every zero under it."""
-    tiny = 10 * ceil(max(50, 20 - Ties.smallest * 0.302) / 10)
+    tiny = 10 * ceil(max(50, 20 + Ties.span * 0.302) / 10)
     # At a multiple root only a share of the digits is right.
     share = min(0.5, -Ties.widest / mp.prec) if Ties.widest < -100 else 0.5
     digits = 10 * ceil((tiny / max(share, 0.05) + 30 + max(0, mp.dps + Ties.widest * 0.302) * (share == 0.5)) / 10)

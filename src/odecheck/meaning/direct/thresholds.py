@@ -14,7 +14,7 @@ from odecheck.language.syntax import Near
 from odecheck.meaning.direct.balls import Ball, NoValue, Undefined, Unknown, approximate, lenient, mp, number
 from odecheck.meaning.direct.comparisons import literal
 from odecheck.meaning.direct.duals import Num, plain
-from odecheck.meaning.direct.functions import is_real, sign
+from odecheck.meaning.direct.functions import is_real, sign, size
 from odecheck.meaning.direct.printed import prints_as
 from odecheck.meaning.direct.scope import Scope, attempt, inside
 
@@ -50,7 +50,10 @@ def _threshold(scope: Scope, node: Near) -> Num | None:
         yield from map(approximate, dict.fromkeys(seeds))
         yield from grid
         readings.extend(_readings(scope, node, value) for value in grid)
-        yield from _crossings(scope, node, grid, readings)
+        marks = sorted([*grid, *_crossings(scope, node, grid, readings)], key=lambda value: value.mid)
+        yield from (value for value in marks if value not in grid)
+        # Inequalities keep their truth from one mark to the next.
+        yield from ((a + b) / 2 for a, b in pairwise(marks))
 
     missing: list[NoValue] = []
     tried = 0
@@ -69,9 +72,21 @@ def _threshold(scope: Scope, node: Near) -> Num | None:
         raise unknown[0]
     if missing and len(missing) == tried:
         raise missing[0]
-    if not seeds and len({tuple(key for key, _ in reading) for reading in readings}) > 1:
-        raise Unknown(f"a threshold in {node.parameter} at which equilibria appear or vanish")
+    if not seeds and not _is_plain(readings):
+        raise Unknown(f"a threshold in {node.parameter} that a scan could step over")
     return None
+
+
+def _is_plain(readings: list[Readings]) -> bool:
+    """Whether the same quantities are watched all along the grid, and none turns back when it is near zero."""
+    if len({tuple(key for key, _ in reading) for reading in readings}) > 1:
+        return False
+    with lenient():
+        for column in zip(*readings, strict=True):
+            steps = [b - a for (_, a), (_, b) in pairwise(column)]
+            if {-1, 1} <= set(map(sign, steps)) and min(size(value) for _, value in column) <= max(map(size, steps)):
+                return False
+    return True
 
 
 def _is_admitted(scope: Scope, node: Near, value: Num) -> bool:

@@ -137,7 +137,7 @@ class Translator(Arithmetic):
         if not limits:
             return result
         settles = " and ".join(f"{limit} is not None" for limit in limits)
-        return Code(f"({result} if {settles} else {node.op == '!='})")
+        return Code(f"({result} if {settles} else False)")
 
     def _call(self, node: Call) -> Code | None:
         name, args = node.function, node.args
