@@ -33,7 +33,7 @@ def load_model(path: Path | str) -> Model:
 
 def model_from_text(text: str, path: Path | None = None) -> Model:
     """The model of a file's text. `path` names the file in messages; it need not exist."""
-    document = read_toml(with_plain_lines(text), path and str(path))
+    document = read_toml(with_plain_lines(text), str(path) if path else None)
     return _read(Table(document.data, document), path)
 
 

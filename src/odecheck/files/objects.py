@@ -61,7 +61,7 @@ class Rescaling:
     """A change of variables from `source` to the problem's model.
 
     `states` gives each old state in the new states and the old parameters; `time` and `parameters` (one for each new
-    parameter) are in the old parameters. Where a new state and an old parameter would share a name, the file is refused.
+    parameter) are in the old parameters. A file in which a new state and an old parameter share a name is refused.
     """
 
     source: Model

@@ -37,7 +37,7 @@ def declared_name(text: str) -> str:
     if not is_name(text):
         raise InputError(
             f"`{shortened(text)}` cannot be a name.",
-            "A name is made of letters, digits and `_`, and starts with no digit. For x* or x', write `xs` or `x_star`.",
+            "A name has letters, digits and `_`, and starts with no digit. For x*, write `xs` or `x_star`.",
         )
     name = canonical(text)
     if name in RESERVED:

@@ -25,7 +25,8 @@ def operation(op: str, parts: Sequence[Term], states: Sequence[str]) -> Term:
     elif op == "~":
         parts = _alike(parts[0], _printed(parts[1]), states)
     elif op in ("==", "!="):
-        parts = _alike(*sorted(parts, key=lambda part: part.kind != "spectrum"), states=states)
+        left, right = sorted(parts, key=lambda part: part.kind != "spectrum")
+        parts = _alike(left, right, states)
     else:
         parts = [as_number(part, states) for part in parts]
     return built(Op(op, tuple(part.node for part in parts)), "statement", parts)

@@ -123,6 +123,7 @@ def _unexpected(text: str, tokens: list[Token], place: int) -> InputError:
             f"`{shortened(f'{whole},{part}')}` has a decimal comma, which is read only where `;` separates items.",
             f"Write `{shortened(f'{whole}.{part}')}`.",
         )
+    remedy: str | None
     if token.kind == ",":
         remedy = "Join statements with `and`; put a point's coordinates in brackets."
     elif before and before[0].kind in ("number", "name", "latex", "raised", ")", "]"):

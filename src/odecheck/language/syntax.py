@@ -53,7 +53,7 @@ class Op:
 
     A chain `a < b < c` is an `and` of comparisons. Once resolved: the right side of `~` is literals (a Number, its
     `neg`, a real plus or minus an imaginary one, or a Vector or Matrix of those; no Named); `eigenvalues(...)` stands
-    on the left of `==`, `!=` and `~`; arithmetic is on numbers alone; the right side of `in` is as a Quantifier's domain.
+    on the left of `==`, `!=` and `~`; arithmetic is on numbers alone; the right side of `in` is as a domain below.
     """
 
     op: str
