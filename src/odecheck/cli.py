@@ -10,6 +10,7 @@ from typing import Annotated
 import typer
 
 from odecheck.commands.check import check
+from odecheck.commands.new import new
 from odecheck.errors import InputError
 from odecheck.reporting.terminal import printable
 
@@ -21,6 +22,7 @@ app = typer.Typer(
     context_settings={"help_option_names": ["-h", "--help"]},
 )
 app.command()(check)
+app.command()(new)
 
 
 def _show_version(wanted: bool) -> None:

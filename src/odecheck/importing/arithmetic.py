@@ -9,8 +9,8 @@ from fractions import Fraction
 from hashlib import sha256
 
 from odecheck.errors import InputError
-from odecheck.language.elementary import number
-from odecheck.language.syntax import Call, Name, Node, Number, Op, children, map_children
+from odecheck.language.literals import read_number
+from odecheck.language.syntax import Call, Name, Named, Node, Number, Op, children
 
 Value = Fraction | float  # A float is a value that has been rounded.
 
@@ -44,6 +44,8 @@ def value_of(node: Node, lookup: Callable[[str], Value | None]) -> Value | None:
             return value
         case Name(name):
             return lookup(name)
+        case Named(_, body):
+            return value_of(body, lookup)
         case Op(name, arguments) | Call(name, arguments) if name in _OPERATIONS or name == "^":
             values = [value for argument in arguments if (value := value_of(argument, lookup)) is not None]
             if len(values) < len(arguments):
@@ -81,12 +83,6 @@ def generic_point(seed: int) -> Callable[[str], Fraction]:
     return lambda name: Fraction(1 + int.from_bytes(sha256(f"{seed} {name}".encode()).digest()[:6]), 2**47)
 
 
-def substitute(node: Node, bodies: dict[str, Node]) -> Node:
-    if isinstance(node, Name):
-        return bodies.get(node.name, node)
-    return map_children(node, lambda child: substitute(child, bodies))
-
-
 def derivative(node: Node, rate: Callable[[str], Node | None]) -> Node | None:
     """By the chain rule, from the derivatives of the names. None stands for zero."""
     if isinstance(node, Name):
@@ -94,7 +90,7 @@ def derivative(node: Node, rate: Callable[[str], Node | None]) -> Node | None:
     rates = [derivative(child, rate) for child in children(node)]
     if not any(rates):
         return None
-    one = number("1")
+    one = read_number("1")
     partials: list[Node]
     match node:
         case Op("+" | "-" | "neg" as sign):
@@ -111,7 +107,7 @@ def derivative(node: Node, rate: Callable[[str], Node | None]) -> Node | None:
         case Call("log", (operand,)):
             partials = [Op("/", (one, operand))]
         case Call("sqrt"):
-            partials = [Op("/", (one, Op("*", (number("2"), node))))]
+            partials = [Op("/", (one, Op("*", (read_number("2"), node))))]
         case _:
             raise InputError("A compartment's size changes by a formula that odecheck cannot differentiate.")
     terms: list[Node] = [Op("*", (partial, each)) for partial, each in zip(partials, rates, strict=True) if each]

@@ -10,7 +10,7 @@ from odecheck.importing.derivatives import outline
 from odecheck.importing.draft import Draft
 from odecheck.importing.systems import System
 from odecheck.importing.vocabulary import OpenVocabulary
-from odecheck.language.latex_tokens import GREEK, show
+from odecheck.language.latex_tokens import show
 from odecheck.language.printing import to_text
 from odecheck.language.syntax import Name, Number, Op, names_in, walk
 
@@ -18,9 +18,7 @@ from odecheck.language.syntax import Name, Number, Op, names_in, walk
 def add_cautions(
     draft: Draft, system: System, systems: list[System], vocabulary: OpenVocabulary, used: list[Clause]
 ) -> None:
-    for sentence in (*vocabulary.notes, *_of_symbols(draft, system, systems, vocabulary), *_of_formulas(draft)):
-        draft.note(sentence)
-    for sentence in _of_runs(draft, system):
+    for sentence in (*_of_symbols(draft, system, systems, vocabulary), *_of_formulas(draft)):
         draft.note(sentence)
     for clause in system.others:
         valued = clause.relations == {"="} and not any(token.kind == "letter" for token in clause.sides[-1])
@@ -40,8 +38,6 @@ def _of_symbols(draft: Draft, system: System, systems: list[System], vocabulary:
             yield "`pi` is read as a parameter, not as 3.14159."
         if symbol.label:
             yield f"The raised `{symbol.label}` of `{name}` is read as part of the name, not as an exponent."
-        if len(symbol.base) > 1 and symbol.base not in GREEK:
-            yield f"`{symbol.base}` is read as one name."
         for number, other in enumerate(systems, 1):
             if symbol in other.states and not other.states & system.states:
                 yield f"`{name}` is read as a constant parameter, though system {number} has an equation for it."
@@ -62,19 +58,3 @@ def _of_formulas(draft: Draft) -> Iterator[str]:
                 if isinstance(last, Name) and last.name in draft.parameters and re.fullmatch("[fgFG][0-9]?", last.name):
                     if inside.op in ("+", "-") and names_in(inside) & draft.equations.keys():
                         yield f"`{last.name}({to_text(inside)})` is read as a product, not as a function's value."
-
-
-def _of_runs(draft: Draft, system: System) -> Iterator[str]:
-    """Parameters that only ever stand side by side, as in `Km`, may be one."""
-    text = " ".join(
-        "".join(" " * token.spaced + (token.text if len(token.text) == 1 else " ") for token in equation.right)
-        for equation in system.equations
-    )
-    text = re.sub(r"_ *(\{[^{}]*\}|.)", "_", text)
-    for run in dict.fromkeys(re.findall(r"[A-Za-z]{2,}(?!_)", text)):
-        pairs = (run[at : at + 2] for at in range(len(run) - 1))
-        if any(
-            all(letter in draft.parameters and text.count(letter) == text.count(pair) for letter in pair)
-            for pair in pairs
-        ):
-            yield f"`{run}` is read as the product `{'*'.join(run)}`. For one name, write `\\mathit{{...}}` around it."

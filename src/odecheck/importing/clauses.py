@@ -100,8 +100,10 @@ def _starts_equation(tokens: Tokens, place: int, anywhere: bool = False) -> bool
     ahead = "".join(token.text for token in tokens[place : place + 24])
     before = "".join(token.text for token in tokens[max(0, place - 40) : place])
     head = r"(\\frac\{d[^=+-]*\}\{dt\}|\\dot[^=+-]{1,16}|\w+(_\w|_\{\w+\})?'(\(t\))?)&?="
-    return bool(re.match(head, ahead)) and (anywhere or not re.search(r"\\\\[^=]*$", before)) and (
-        anywhere or any(token.sign == "=" for token in tokens[max(0, place - 400) : place])
+    return (
+        bool(re.match(head, ahead))
+        and (anywhere or not re.search(r"\\\\[^=]*$", before))
+        and (anywhere or any(token.sign == "=" for token in tokens[max(0, place - 400) : place]))
     )
 
 
@@ -155,9 +157,7 @@ def _without_layout(tokens: Tokens) -> list[Token]:
                 at = next((after + 1 for after in range(at, end) if tokens[after].sign == "]"), at)
             at = argument(tokens, at)[1] if name in _ARGUMENTS else at
             plain.append(token._replace(text=r"\\"))
-        elif token.sign == r"\{" and before not in _OPERATORS | _RELATIONS and _is_lone_brace(tokens, at):
-            continue
-        elif token.sign == r"\}" and sum((part.sign == r"\{") - (part.sign == r"\}") for part in plain) <= 0:
+        elif (token.sign == r"\{" and before not in _OPERATORS | _RELATIONS and _is_lone_brace(tokens, at)) or (token.sign == r"\}" and sum((part.sign == r"\{") - (part.sign == r"\}") for part in plain) <= 0):
             continue
         elif token.sign == "{" and _holds_equations(tokens, place, plain):
             dropped.add(closing(tokens, place))

@@ -6,13 +6,15 @@ from dataclasses import dataclass
 
 from odecheck import limits
 from odecheck.errors import InputError
-from odecheck.importing.arithmetic import generic_point, substitute, value_of
+from odecheck.importing.arithmetic import generic_point, value_of
 from odecheck.importing.clauses import Clause
 from odecheck.importing.derivatives import other_kind, outline, refusal
 from odecheck.importing.document import Document, Formula
 from odecheck.importing.draft import Draft
+from odecheck.importing.slips import mended
 from odecheck.importing.systems import System, symbols_in
 from odecheck.importing.vocabulary import OpenVocabulary
+from odecheck.language.elementary import ELEMENTARY, substitute
 from odecheck.language.latex_formulas import read_formula
 from odecheck.language.latex_symbols import Symbol, read_symbol
 from odecheck.language.latex_tokens import Tokens, decimal_commas, show, split, unbraced
@@ -53,7 +55,7 @@ class Definitions:
 
     def settle(self, draft: Draft) -> None:
         """Fill in the draft's `lets` and `parameters`."""
-        waiting = _free(*draft.equations.values())
+        waiting, asked = _free(*draft.equations.values()), list(self.vocabulary.questions)
         defined: dict[str, tuple[tuple[str, ...], Node]] = {}
         while waiting:
             name = waiting.pop(0)
@@ -68,6 +70,9 @@ class Definitions:
                 defined[name] = (arguments, body)
                 waiting += [inner for inner in _free(body) if inner not in arguments]
                 self.used.append(candidate.clause)
+                self.vocabulary.questions.clear()  # Those about formulas that were tried and not taken.
+                self._read(candidate)
+                asked += self.vocabulary.questions
                 draft.note(f"`{name}` is no parameter: it is taken to be defined by line {candidate.clause.line}.")
             else:
                 draft.parameters.append(name)
@@ -82,14 +87,13 @@ class Definitions:
                     return Name(node.function)
             return map_children(node, called)
 
+        self.vocabulary.questions = asked
         draft.equations = {state: called(right) for state, right in draft.equations.items()}
         for name, (arguments, body) in defined.items():
             draft.lets[f"{name}({', '.join(arguments)})" if arguments else name] = called(body)
 
     def _choose(self, name: str, draft: Draft, known: set[str]) -> tuple[Candidate, Node] | None:
-        is_function = any(
-            isinstance(node, Call) and node.function == name for node in walk(*draft.equations.values())
-        )
+        is_function = any(isinstance(node, Call) and node.function == name for node in walk(*draft.equations.values()))
         readable: list[tuple[Candidate, Node]] = []
         for candidate in self.of(name):
             if candidate.arguments and not (candidate.near or is_function):
@@ -127,7 +131,7 @@ class Definitions:
             raise refusal(kind, candidate.clause.line)
         if "cases" in outline(candidate.right):
             raise refusal("a piecewise (switched)", candidate.clause.line)
-        return read_formula(decimal_commas(candidate.right), self.vocabulary)
+        return read_formula(mended(decimal_commas(candidate.right), self.vocabulary, set()), self.vocabulary)
 
     def _matters(self, candidate: Candidate) -> bool:
         """Whether a formula that cannot be read may make its symbol anything but a constant."""
@@ -163,7 +167,7 @@ class Definitions:
 
 def _free(*roots: Node) -> list[str]:
     """The names that these formulas use, in their order; functions that are not built in among them."""
-    built_in = ("sqrt", "abs", "min", "max", "exp", "log", "sin", "cos", "tanh")
+    built_in = (*ELEMENTARY, "min", "max")
     names = (
         node.name if isinstance(node, Name) else node.function
         for node in walk(*roots)

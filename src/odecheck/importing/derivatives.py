@@ -12,7 +12,7 @@ from odecheck.language.latex_tokens import GREEK, Token, Tokens, argument, outer
 _TIME = r"(?:t|τ)"
 # Searched in the equation's outline, in this order. Each is a kind of equation, and what to do about it.
 _OTHER_KINDS = {
-    "a fractional": rf"^[^=]*((?<!\w)(D(_[^=^]{{1,8}})?\^[^\d=]|D\^0\.|\^[A-Z]{{1,3}}(_\w+)?D)|⁄[d∂]\^[^\d=])",
+    "a fractional": r"^[^=]*((?<!\w)(D(_[^=^]{1,8})?\^[^\d=]|D\^0\.|\^[A-Z]{1,3}(_\w+)?D)|⁄[d∂]\^[^\d=])",
     "a partial": r"∂|∇|^\w(_\w)?_t=.*(Δ\w|_(xx|yy))",
     "a stochastic": rf"^d[^=]*=.*d[WB]|d[WB](_\w+)?(\({_TIME}\)|_t|dt)|˙[WB](_\w+)?\({_TIME}\)|^d[^=/]*=.*dt\+.*d\w",
     "a delay": r"[\w^]\(t-[^()]*\)",

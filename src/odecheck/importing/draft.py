@@ -2,12 +2,25 @@
 
 from __future__ import annotations
 
+from collections.abc import Mapping
 from dataclasses import dataclass, field
 from fractions import Fraction
 from itertools import chain, count
 
 from odecheck.language.names import RESERVED, canonical
 from odecheck.language.syntax import Node
+
+
+@dataclass(frozen=True)
+class Question:
+    """A piece of the source that can be read in several ways. The likeliest reading comes first."""
+
+    written: str
+    readings: tuple[str, ...]
+    line: int | None = field(default=None, compare=False)
+
+
+Answers = Mapping[Question, int]  # The place of the reading that the user chose.
 
 
 @dataclass
@@ -24,6 +37,7 @@ class Draft:
     about: dict[str, str] = field(default_factory=dict)
     remarks: dict[str, str] = field(default_factory=dict)
     notes: list[str] = field(default_factory=list)
+    questions: list[Question] = field(default_factory=list)  # Those not answered, read in the likeliest way.
 
     def note(self, sentence: str) -> None:
         """Keep something that the user should check against the source."""

@@ -9,35 +9,52 @@ from odecheck.importing.cautions import add_cautions
 from odecheck.importing.definitions import Definitions
 from odecheck.importing.derivatives import outline, refusal
 from odecheck.importing.document import Document
-from odecheck.importing.draft import Draft
+from odecheck.importing.draft import Answers, Draft
 from odecheck.importing.printed_values import add_values
+from odecheck.importing.slips import inseparable, mended
 from odecheck.importing.systems import Equation, System, find_systems, symbols_in
 from odecheck.importing.vocabulary import OpenVocabulary
 from odecheck.language.latex_formulas import read_formula
 from odecheck.language.latex_symbols import Symbol
 from odecheck.language.latex_tokens import decimal_commas, show, sign_at
 from odecheck.language.printing import to_text
-from odecheck.language.syntax import Call, Matrix, Node, Number, Op, Vector, walk
+from odecheck.language.syntax import Call, Matrix, Name, Node, Number, Op, Vector, walk
+from odecheck.language.trees import joined
 
 _MOST_LISTED = 40
 
 
-def read_latex(source: str, number: int | None = None, markdown: bool = False) -> Draft:
-    """The document's one system, or the one with this number, counted from 1."""
-    document = Document(source, markdown)
-    systems = find_systems(document)
-    if not systems:
-        raise _nothing_found(document)
-    if (number is None and len(systems) > 1) or not 1 <= (1 if number is None else number) <= len(systems):
-        cause = f"The file has {len(systems)} system{'s' * (len(systems) > 1)} of equations"
-        cause += "." if number is None else f", so there is no system {number}."
-        listing = [_entry(place, system, document) for place, system in enumerate(systems[:_MOST_LISTED], 1)]
-        raise InputError("\n\n".join([cause, *listing]) + "\n", "Choose one with `--system N`.")
-    system = systems[(number or 1) - 1]
-    draft, vocabulary, definitions = _read(system, document)
-    add_values(draft, document, system, vocabulary)
-    add_cautions(draft, system, systems, vocabulary, definitions.used)
-    return draft
+class LatexSource:
+    """A document and its systems, which are counted from 1."""
+
+    def __init__(self, source: str, markdown: bool = False) -> None:
+        self.document = Document(source, markdown)
+        self.systems = find_systems(self.document)
+        if not self.systems:
+            raise _nothing_found(self.document)
+
+    def read(self, number: int, answers: Answers) -> Draft:
+        system = self.systems[number - 1]
+        draft, vocabulary, definitions = _read(system, self.document, answers)
+        add_values(draft, self.document, system, vocabulary)
+        add_cautions(draft, system, self.systems, vocabulary, definitions.used)
+        return draft
+
+    def listing(self) -> str:
+        """Each system as it would be read, or why it cannot be."""
+        entries = [self._entry(number, system) for number, system in enumerate(self.systems[:_MOST_LISTED], 1)]
+        more = len(self.systems) - len(entries)
+        return "\n\n".join(entries) + (f"\n\n  and {more} more" if more else "")
+
+    def _entry(self, number: int, system: System) -> str:
+        try:
+            draft = _read(system, self.document, {})[0]
+            lines = [f"{state}' = {to_text(right)}" for state, right in draft.equations.items()]
+        except InputError as error:
+            lines = [*(show(each.clause.tokens) for each in system.equations[:1]), f"cannot be read: {error.cause}"]
+        lines = lines if len(lines) <= 8 else [*lines[:7], f"and {len(lines) - 7} more equations"]
+        shown = (f"      {line if len(line) < 115 else line[:111] + '...'}" for line in lines)
+        return "\n".join([f"  System {number} (line {system.line})", *shown])
 
 
 def _nothing_found(document: Document) -> InputError:
@@ -51,18 +68,7 @@ def _nothing_found(document: Document) -> InputError:
     return InputError("The file has no system of differential equations.", remedy)
 
 
-def _entry(number: int, system: System, document: Document) -> str:
-    try:
-        draft = _read(system, document)[0]
-        lines = [f"{state}' = {to_text(right)}" for state, right in draft.equations.items()]
-    except InputError as error:
-        lines = [*(show(each.clause.tokens) for each in system.equations[:1]), f"cannot be read: {error.cause}"]
-    lines = lines if len(lines) <= 8 else [*lines[:7], f"and {len(lines) - 7} more equations"]
-    shown = (f"      {line if len(line) < 150 else line[:147] + '...'}" for line in lines)
-    return "\n".join([f"  --system {number}  (line {system.line})", *shown])
-
-
-def _read(system: System, document: Document) -> tuple[Draft, OpenVocabulary, Definitions]:
+def _read(system: System, document: Document, answers: Answers) -> tuple[Draft, OpenVocabulary, Definitions]:
     _check_form(system)
     time = next((each.derivative.time for each in system.equations if each.derivative.time), Symbol("t"))
     rights = [token for each in system.equations for token in (*each.derivative.coefficient, *each.clause.tokens)]
@@ -72,19 +78,22 @@ def _read(system: System, document: Document) -> tuple[Draft, OpenVocabulary, De
         if Symbol("e") in symbols_in(rights[max(0, at - 6) : at + 1])[-1:]
     )
     states = [each.derivative.state for each in system.equations]
-    vocabulary = OpenVocabulary(states, system.mentioned, time, lone_e)
+    vocabulary = OpenVocabulary(states, system.mentioned, time, lone_e, answers)
+    words = inseparable([each.right for each in system.equations], vocabulary)
     definitions = Definitions(document, system, vocabulary)
     draft = Draft(document.title or "")
     for state, equation in zip(vocabulary.states, system.equations, strict=True):
         try:
-            draft.equations[state] = _right_side(equation, vocabulary)
+            draft.equations[state] = _right_side(equation, vocabulary, words)
         except InputError as error:
             raise InputError(error.cause, error.remedy, line=error.line or equation.clause.line) from None
     timed = set(vocabulary.timed)
     definitions.settle(draft)
     for clause in definitions.used:
         timed |= {name for name in vocabulary.timed if vocabulary.symbols[name] in symbols_in(clause.tokens)}
+    _add_population(draft, vocabulary, timed, system.line)
     _check_names(draft, system, vocabulary, timed, time)
+    draft.questions = list(dict.fromkeys(vocabulary.questions))
     return draft, vocabulary, definitions
 
 
@@ -108,8 +117,8 @@ def _check_form(system: System) -> None:
             )
 
 
-def _right_side(equation: Equation, vocabulary: OpenVocabulary) -> Node:
-    right = read_formula(decimal_commas(equation.right), vocabulary)
+def _right_side(equation: Equation, vocabulary: OpenVocabulary, words: set[str]) -> Node:
+    right = read_formula(mended(decimal_commas(equation.right), vocabulary, words), vocabulary)
     coefficient = equation.derivative.coefficient
     if [token.sign for token in coefficient] == ["-"]:
         return Op("neg", (right,))
@@ -120,6 +129,17 @@ def _right_side(equation: Equation, vocabulary: OpenVocabulary) -> Node:
             return Op("*", (divisor, right))
         case factor:
             return Op("/", (right, factor))
+
+
+def _add_population(draft: Draft, vocabulary: OpenVocabulary, timed: set[str], line: int) -> None:
+    """Authors leave it to the reader that `N(t)` is the whole population."""
+    if "N" in timed and "N" in draft.parameters and len(draft.equations) > 1:
+        first, *rest = map(Name, draft.equations)
+        total = joined(first, [("+", state) for state in rest])
+        timed.remove("N")
+        if vocabulary.choose(f"N({vocabulary.time})", [to_text(total), "a constant N"], "", line) == 0:
+            draft.parameters.remove("N")
+            draft.lets["N"] = total
 
 
 def _check_names(draft: Draft, system: System, vocabulary: OpenVocabulary, timed: set[str], time: Symbol) -> None:

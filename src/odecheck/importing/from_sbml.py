@@ -11,9 +11,10 @@ from odecheck.importing.draft import Draft
 from odecheck.importing.sbml_document import open_document, unsupported
 from odecheck.importing.sbml_math import MathReader, decimal
 from odecheck.importing.sbml_quantities import Quantities, shares_of, stoichiometry
-from odecheck.language.elementary import number
+from odecheck.language.literals import read_number
 from odecheck.language.printing import to_text
 from odecheck.language.syntax import Name, Node, Number, Op, names_in
+from odecheck.language.trees import joined
 
 
 def read_sbml(text: str) -> Draft:
@@ -111,7 +112,7 @@ class _Translation:
         truth = value_of(condition, self.of.start) if self.is_fixed(condition) else None
         if truth is None:
             return None
-        statement = condition if isinstance(truth, bool) else Op("!=", (condition, number("0")))
+        statement = condition if isinstance(truth, bool) else Op("!=", (condition, read_number("0")))
         assumption = statement if truth else Op("not", (statement,))
         if names_in(condition) and assumption not in self.draft.assume:
             self.draft.assume.append(assumption)
@@ -145,9 +146,8 @@ class _Translation:
             if not of.is_amount(key):
                 return change
         else:
-            change = terms[0][1] if terms[0][0] > 0 else Op("neg", (terms[0][1],))
-            for sign, term in terms[1:]:
-                change = Op("+" if sign > 0 else "-", (change, term))
+            first = terms[0][1] if terms[0][0] > 0 else Op("neg", (terms[0][1],))
+            change = joined(first, [("+" if sign > 0 else "-", term) for sign, term in terms[1:]])
             if factor := of.species[key].getConversionFactor() or self.model.getConversionFactor():
                 change = Op("*", (of.meaning(factor), change))
         if size is None:
@@ -172,7 +172,7 @@ class _Translation:
                 raise unsupported(f"a compartment (`{key}`) whose size follows a species", self.of.assigned[key])
             return self.reader.read(self.of.rated[self.of.ids[name]].getMath())
 
-        return rate(size.name) or number("0")
+        return rate(size.name) or read_number("0")
 
     def drop_failed(self) -> None:
         draft = self.draft
@@ -196,7 +196,7 @@ class _Translation:
             if name not in draft.lets and name not in self.failed and not unneeded:
                 starts[name] = of.start(name)
         for key, name in self.amounts.items():
-            amount = Op("*", (Name(of.names[key]), of.size_of(key) or number("1")))
+            amount = Op("*", (Name(of.names[key]), of.size_of(key) or read_number("1")))
             starts[name] = value_of(amount, of.start)
         for name, value in starts.items():
             if name not in draft.equations:

@@ -107,7 +107,11 @@ def _in_tables(document: Document, vocabulary: OpenVocabulary) -> Iterator[_Prin
         for (at, name), (end, _) in zip(names, [*names[1:], (len(cells), "")], strict=False):
             numbers = {place: value for place in range(at + 1, end) if (value := _number(tokens[place])) is not None}
             # A bracketed number is a citation, and a number in another column may be a year.
-            numbers = {place: value for place, value in numbers.items() if not tokens[place][0].sign or "frac" in cells[place] or tokens[place][0].sign == "-"}
+            numbers = {
+                place: value
+                for place, value in numbers.items()
+                if not tokens[place][0].sign or "frac" in cells[place] or tokens[place][0].sign == "-"
+            }
             if column in numbers and column is not None:
                 yield _Printed(name, numbers[column], line)
             elif len(numbers) == 1 and (column is None or len(names) > 1):
@@ -116,7 +120,11 @@ def _in_tables(document: Document, vocabulary: OpenVocabulary) -> Iterator[_Prin
 
 def _cell(text: str) -> Tokens:
     try:
-        return tokenize(re.sub(r"\\[()]|(?<=[0-9$]) +[^\W\d]{2,}.*", "", text).replace("%", r"\%")) if len(text) < 80 else ()
+        return (
+            tokenize(re.sub(r"\\[()]|(?<=[0-9$]) +[^\W\d]{2,}.*", "", text).replace("%", r"\%"))
+            if len(text) < 80
+            else ()
+        )
     except InputError:
         return ()
 
@@ -135,7 +143,9 @@ def _name(tokens: Tokens, vocabulary: OpenVocabulary) -> str | None:
 def _number(tokens: Tokens) -> Fraction | None:
     """The exact value of a formula without symbols, perhaps followed by a unit."""
     unit = next((at for at, token in enumerate(tokens) if token.kind in ("word", "text")), len(tokens))
-    if unit < len(tokens) and (sign_at(tokens, unit - 1) not in ("", "}") or outline(tokens[unit:])[:2] in ("to", "mi")):
+    if unit < len(tokens) and (
+        sign_at(tokens, unit - 1) not in ("", "}") or outline(tokens[unit:])[:2] in ("to", "mi")
+    ):
         return None
     tokens = tokens[:unit]
     if not tokens or any(token.kind == "letter" for token in tokens):

@@ -12,12 +12,14 @@ from odecheck import limits
 from odecheck.errors import InputError
 from odecheck.importing.arithmetic import generic_point, value_of
 from odecheck.importing.sbml_document import library, unsupported
-from odecheck.language.elementary import ELEMENTARY, elementary, number
+from odecheck.language.elementary import ELEMENTARY, elementary
+from odecheck.language.literals import read_number
 from odecheck.language.syntax import Call, Node, Number, Op, children, walk
+from odecheck.language.trees import joined
 
 _RELATIONS = {"eq": "==", "neq": "!=", "lt": "<", "leq": "<=", "gt": ">", "geq": ">="}
-_TRUE, _FALSE = Op("==", (number("0"), number("0"))), Op("!=", (number("0"), number("0")))
-_EULER = Call("exp", (number("1"),))
+_TRUE, _FALSE = Op("==", (read_number("0"), read_number("0"))), Op("!=", (read_number("0"), read_number("0")))
+_EULER = Call("exp", (read_number("1"),))
 
 
 @dataclass
@@ -57,15 +59,15 @@ class MathReader:
         if kind == libsbml.AST_NAME_TIME:
             if not self.at_start:
                 raise unsupported("a rate that depends on time")
-            return number("0")
+            return read_number("0")
         if kind == libsbml.AST_FUNCTION_DELAY:
             raise unsupported("a delay")
         if kind == libsbml.AST_CONSTANT_PI:
             self.functions.notes.append(f"The constant pi is written as {math.pi}.")
         constants: dict[int, Node] = {
-            libsbml.AST_CONSTANT_PI: number(repr(math.pi)),
+            libsbml.AST_CONSTANT_PI: read_number(repr(math.pi)),
             libsbml.AST_CONSTANT_E: _EULER,
-            libsbml.AST_NAME_AVOGADRO: number("6.02214179e23"),
+            libsbml.AST_NAME_AVOGADRO: read_number("6.02214179e23"),
             libsbml.AST_CONSTANT_TRUE: _TRUE,
             libsbml.AST_CONSTANT_FALSE: _FALSE,
         }
@@ -158,15 +160,15 @@ def decimal(value: float) -> Node:
     """The shortest decimal that gives this double back, which is the file's own if that has up to 15 digits."""
     if not math.isfinite(value):
         raise unsupported(f"the number {value} in a formula")
-    literal = number(repr(abs(value)).removesuffix(".0"))
+    literal = read_number(repr(abs(value)).removesuffix(".0"))
     return Op("neg", (literal,)) if value < 0 else literal
 
 
 def _apply(name: str, operands: list[Node]) -> Node:
     match name, operands:
         case "+" | "*", _:
-            neutral = number("0" if name == "+" else "1")
-            return reduce(lambda left, right: Op(name, (left, right)), operands or [neutral])
+            first, *rest = operands or [read_number("0" if name == "+" else "1")]
+            return joined(first, [(name, operand) for operand in rest])
         case "-", [operand]:
             return Op("neg", (operand,))
         case "-" | "/", [left, right]:
@@ -176,11 +178,11 @@ def _apply(name: str, operands: list[Node]) -> Node:
         case ("root" | "sqrt", [radicand]) | ("root", [Number(2), radicand]):
             return Call("sqrt", (radicand,))
         case "root", [degree, radicand]:
-            return Op("^", (radicand, Op("/", (number("1"), degree))))
+            return Op("^", (radicand, Op("/", (read_number("1"), degree))))
         case "ln", [operand]:
             return Call("log", (operand,))
         case "log", [*base, operand] if len(base) < 2:
-            return Op("/", (Call("log", (operand,)), Call("log", (base[0] if base else number("10"),))))
+            return Op("/", (Call("log", (operand,)), Call("log", (base[0] if base else read_number("10"),))))
         case "min" | "max", [_, *_]:
             return reduce(lambda left, right: Call(name, (left, right)), operands)
         case "and" | "or", [_, *_]:

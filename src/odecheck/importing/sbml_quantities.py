@@ -154,7 +154,10 @@ def spelling(key: str) -> str:
 
 def shares_of(reaction: Any) -> list[tuple[int, Any]]:
     """The species references of a reaction, each with -1 for a reactant and 1 for a product."""
-    return [*((-1, each) for each in reaction.getListOfReactants()), *((1, each) for each in reaction.getListOfProducts())]
+    return [
+        *((-1, each) for each in reaction.getListOfReactants()),
+        *((1, each) for each in reaction.getListOfProducts()),
+    ]
 
 
 def stoichiometry(share: Any) -> Value:

@@ -3,37 +3,34 @@
 from __future__ import annotations
 
 import re
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from dataclasses import replace
 
 from odecheck.errors import InputError
-from odecheck.importing.draft import Namer
+from odecheck.importing.draft import Answers, Namer, Question
 from odecheck.language.latex_symbols import Symbol, Vocabulary
-from odecheck.language.latex_tokens import GREEK
-
-# Short names such as `mu` are left out: they may well be products.
-_SPELT_OUT = re.compile("|".join(sorted(name for name in GREEK if len(name) > 3)) + "|sin|cos|exp|log|sqrt|max|min|frac")
+from odecheck.language.latex_tokens import GREEK, Tokens
 
 
 class OpenVocabulary(Vocabulary):
     """`seen` are the symbols of the equations; `lone_e` says that an `e` stands there with no exponent."""
 
-    def __init__(self, states: Iterable[Symbol], seen: Iterable[Symbol], time: Symbol, lone_e: bool) -> None:
+    def __init__(
+        self, states: list[Symbol], seen: Iterable[Symbol], time: Symbol, lone_e: bool, answers: Answers
+    ) -> None:
         super().__init__(())
-        self.time, self.lone_e = time.base, lone_e
+        self.time, self.lone_e, self.answers = time.base, lone_e, answers
+        self.questions: list[Question] = []
         self.names: dict[tuple[str, bool, bool], str] = {}
         self.symbols: dict[str, Symbol] = {}
         self.timed: set[str] = set()
         self.functions: set[str] = set()
-        self.notes: list[str] = []
         self._namer = Namer()
-        states = list(states)
         bases = {symbol.base for symbol in (*states, *seen)}
         self._apart = {base for base in bases if base.startswith("var") and base[3:] in bases}
         self._labels = {state.label for state in states} - {""}
         self.states = [self.name(state) for state in states]
-        self._words = {state.base for state in states if len(state.base) > 1 and state.base not in GREEK}
-        self._longest = max(map(len, self._words), default=1)
+        self.words = {state.base for state in states if len(state.base) > 1 and state.base not in GREEK}
 
     def _plain(self, symbol: Symbol) -> Symbol:
         variant = symbol.base in GREEK and symbol.base.startswith("var") and symbol.base not in self._apart
@@ -69,41 +66,35 @@ class OpenVocabulary(Vocabulary):
     def of_time(self, name: str) -> None:
         self.timed.add(name)
 
-    def is_euler(self, numeric: bool) -> bool:
-        if numeric and not self.lone_e:
-            raise InputError(
-                "`e` with a number for its exponent may be a parameter or Euler's number.",
-                r"Write `(e)^2` for the first, `\exp(2)` for the second.",
-            )
-        if euler := super().is_euler(numeric):
-            self.notes.append("`e^{...}` is read as the exponential function.")
-        return euler
+    def choose(self, written: str, readings: Sequence[str], remedy: str, line: int | None = None) -> int:
+        question = Question(written, tuple(readings), line)
+        if question not in self.answers:
+            self.questions.append(question)
+        return self.answers.get(question, 0)
+
+    def is_euler(self, exponent: Tokens) -> bool:
+        if len(exponent) == 1 and exponent[0].kind == "number" and not self.lone_e:
+            power = exponent[0].text
+            return self.choose(f"e^{power}", [f"(e)^{power}", rf"\exp({power})"], "", exponent[0].line) == 1
+        return super().is_euler(exponent)
 
     def factors(self, run: str, last: Symbol, word: bool) -> list[str]:
-        whole = replace(last, base=run)
-        if word:
-            if not self.knows(whole) and all(self.find(Symbol(letter)) in self.states for letter in run):
-                raise self._two_ways(run, list(run))
+        if word and (self.knows(replace(last, base=run)) or not self._spells_states(run)):
             return [run]
-        pieces = re.findall("|".join([*sorted(self._words, key=len, reverse=True), "[0-9]+", "."]), run)
-        for piece in pieces:
-            if len(piece) > 1 and all(self.find(Symbol(letter)) in self.states for letter in piece):
-                raise self._two_ways(piece, list(piece))
+        pieces = [run] if word else re.findall("|".join([*sorted(self.words, key=len)[::-1], "[0-9]+", "."]), run)
         if any(piece.isdigit() for piece in pieces):
             raise InputError(
                 f"The digits in `{run}` may be an index, an exponent or a factor.",
                 r"Write `k_1`, `k^2` or `k \cdot 2`.",
             )
-        if len(pieces) == len(run) and (spelt := _SPELT_OUT.search(run)):
-            raise InputError(
-                f"`{run}` would be a product of {len(run)} letters.",
-                rf"If `\{spelt[0]}` is meant, write the backslash; if a product is, put spaces between the letters.",
-            )
-        return pieces
+        return [factor for piece in pieces for factor in self._whole_or_apart(piece)]
 
-    @staticmethod
-    def _two_ways(run: str, letters: list[str]) -> InputError:
-        return InputError(
-            f"`{run}` may be one name or the product `{'*'.join(letters)}`.",
-            r"Put `\cdot` between factors; write a state of several letters as `\mathit{...}` on both sides.",
-        )
+    def _spells_states(self, run: str) -> bool:
+        return len(run) > 1 and all(self.find(Symbol(letter)) in self.states for letter in run)
+
+    def _whole_or_apart(self, run: str) -> list[str]:
+        """`ES` may be the complex of the states E and S, or their product."""
+        if not self._spells_states(run):
+            return [run]
+        readings = [[run], list(run)] if run in self.words else [list(run), [run]]
+        return readings[self.choose(run, ["*".join(reading) for reading in readings], "")]

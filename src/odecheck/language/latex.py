@@ -43,7 +43,9 @@ def _statement(tokens: Tokens, vocabulary: Vocabulary) -> Node:
         parts = split(tokens, sign, ",") if connective == "and" else split(tokens, sign)
         if len(parts) == 1:
             continue
-        if (len(parts) > 2 and connective in ("iff", "implies")) or (connective == "or" and len(split(tokens, ",")) > 1):
+        if (len(parts) > 2 and connective in ("iff", "implies")) or (
+            connective == "or" and len(split(tokens, ",")) > 1
+        ):
             raise InputError(f"`{show(tokens)}` can be read in two ways.", "Write each part between its own dollars.")
         nodes = [_statement(part, vocabulary) for part in parts if part or connective != "and"]
         if not nodes or not all(isinstance(node, Op) and node.op in COMPARISONS + CONNECTIVES for node in nodes):

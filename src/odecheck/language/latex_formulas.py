@@ -8,6 +8,7 @@ from functools import reduce
 
 from odecheck import limits
 from odecheck.errors import InputError
+from odecheck.language.elementary import ELEMENTARY, elementary
 from odecheck.language.latex_symbols import ACCENTS, Scripted, Symbol, Vocabulary, read_symbol, script
 from odecheck.language.latex_tokens import (
     GREEK,
@@ -24,8 +25,10 @@ from odecheck.language.latex_tokens import (
     too_deep,
     unbraced,
 )
+from odecheck.language.literals import read_number
+from odecheck.language.printing import to_text
 from odecheck.language.syntax import Call, Matrix, Name, Node, Number, Op, Vector
-from odecheck.language.elementary import ELEMENTARY, elementary, number
+from odecheck.language.trees import joined
 
 _FUNCTIONS = {name: name for name in (*ELEMENTARY, "min", "max", "det", "trace")}
 _FUNCTIONS |= {"ln": "log", "tr": "trace", "Tr": "trace", "Det": "det", "Re": "re", "Im": "im"}
@@ -54,6 +57,10 @@ def read_formula(tokens: Tokens, vocabulary: Vocabulary, depth: int = 0) -> Node
     if reader.at < len(reader.tokens):
         raise reader.unexpected()
     return node
+
+
+def _product(factors: list[Node]) -> Node:
+    return joined(factors[0], [("*", factor) for factor in factors[1:]])
 
 
 class _Reader:
@@ -88,21 +95,20 @@ class _Reader:
         return self.error(f"`{show([token])}` cannot be read in `{context}`.", _REMEDIES.get(token.sign, remedy))
 
     def sum(self) -> Node:
-        node: Node | None = None
-        while node is None or self.sign in ("+", "-"):
-            sign = self.sign if self.sign in ("+", "-") else ""
-            self.at += bool(sign)
+        sign = self.sign if self.sign in ("+", "-") else ""
+        self.at += bool(sign)
+        first, terms = self.product(negated=sign == "-"), []
+        while (sign := self.sign) in ("+", "-"):
+            self.at += 1
             # `a + -b` is plain; `a - -b` is what a minus repeated across a line break looks like.
-            if node is not None and sign == "+" and self.sign in ("+", "-"):
+            if sign == "+" and self.sign in ("+", "-"):
                 sign, self.at = self.sign, self.at + 1
-            term = self.product(negated=node is None and sign == "-")
-            node = term if node is None else Op(sign, (node, term))
-        return node
+            terms.append((sign, self.product(negated=False)))
+        return joined(first, terms)
 
     def product(self, negated: bool) -> Node:
         node = Op("neg", (self.factor(),)) if negated else self.factor()
-        divisor = None
-        while True:
+        for _ in range(limits.MAX_NESTING):
             sign, start = self.sign, self.at
             if sign in (r"\cdot", "*", "/"):
                 self.at += 1
@@ -111,20 +117,36 @@ class _Reader:
                 minus = self.sign == "-"
                 self.at += minus
                 factor = self.factor(literal=sign != "/")
-                node = Op("/" if sign == "/" else "*", (node, Op("neg", (factor,)) if minus else factor))
-                if sign == "/" and isinstance(factor, Number) and self.power_of_ten():
-                    raise self.two_ways(start, "Put the whole divisor in brackets.")
-                divisor = start if sign == "/" else None
-            elif not self.starts_factor():
-                return node
-            elif divisor is not None:
-                remedy = r"Write `\frac{a}{bc}` or `\frac{a}{b}c` in place of `a/bc`."
-                raise self.two_ways(max(0, divisor - 1), remedy)
-            elif self.tokens[start].kind == "number" and self.tokens[start - 1].kind != "sign":
-                remedy = r"Write `\cdot` before a number that is a factor, `_` before an index, `^` before an exponent."
-                raise self.two_ways(start - 1, remedy)
+                factor = Op("neg", (factor,)) if minus else factor
+                node = self.quotient(node, factor, start) if sign == "/" else Op("*", (node, factor))
+            elif self.starts_factor():
+                node = Op("*", (node, self.juxtaposed()))
             else:
-                node = Op("*", (node, self.factor()))
+                return node
+        raise self.error(f"A product has more than the limit of {limits.MAX_NESTING} factors.")
+
+    def juxtaposed(self) -> Node:
+        if self.tokens[self.at].kind == "number" and self.tokens[self.at - 1].kind != "sign":
+            remedy = r"Write `\cdot` before a number that is a factor, `_` before an index, `^` before an exponent."
+            raise self.two_ways(self.at - 1, remedy)
+        return self.factor()
+
+    def quotient(self, above: Node, below: Node, slash: int) -> Node:
+        """What follows the divisor of `a/bc` may divide or multiply."""
+        if isinstance(below, Number) and self.power_of_ten():
+            raise self.two_ways(slash, "Put the whole divisor in brackets.")
+        if not self.starts_factor():
+            return Op("/", (above, below))
+        last, start = self.tokens[self.at - 1], self.at
+        apart = self.tokens[start].spaced or last.sign in (")", "]") or isinstance(below, Number)
+        factors = []
+        while self.starts_factor():
+            factors.append(self.juxtaposed())
+        readings = [Op("/", (above, _product([below, *factors]))), _product([Op("/", (above, below)), *factors])]
+        readings = readings[::-1] if apart else readings
+        remedy = r"Write `\frac{a}{bc}` or `\frac{a}{b}c` in place of `a/bc`."
+        written = show(self.tokens[slash : self.at])
+        return readings[self.vocabulary.choose(written, list(map(to_text, readings)), remedy, last.line)]
 
     def starts_factor(self) -> bool:
         if self.at >= len(self.tokens) or self.tokens[self.at].kind == "text":
@@ -176,7 +198,8 @@ class _Reader:
         else:
             pieces = self.vocabulary.factors(run, last, first.kind == "word")
         tokens[start:end] = [
-            first._replace(kind="letter" if len(piece) == 1 else "word", text=piece, spaced=True) for piece in pieces
+            Token("letter" if len(piece) == 1 else "word", piece, first.line, first.spaced and not place, first.font)
+            for place, piece in enumerate(pieces)
         ]
         self.settled = start + len(pieces)
 
@@ -184,12 +207,10 @@ class _Reader:
         symbol, exponent, vocabulary = found.symbol, found.exponent, self.vocabulary
         upright = any(token.font in ("upright", "text") for token in self.tokens[self.at : found.end][:2])
         self.at = found.end
-        if symbol == Symbol("e") and exponent:
-            numeric = len(exponent) == 1 and exponent[0].kind == "number"
-            if upright or vocabulary.is_euler(numeric):
-                return Call("exp", (self.inner(exponent),))
+        if symbol == Symbol("e") and exponent and (upright or vocabulary.is_euler(exponent)):
+            return Call("exp", (self.inner(exponent),))
         if symbol == Symbol("i") and vocabulary.imaginary_unit():
-            node: Node = replace(number("1"), imaginary=True)
+            node: Node = replace(read_number("1"), imaginary=True)
         else:
             node = self.applied(vocabulary.name(symbol))
         return Op("^", (node, self.inner(exponent))) if exponent else node
@@ -240,8 +261,8 @@ class _Reader:
         unit = [token.text for token in following[:1]] == ["i"] and sign_at(following, 1) not in ("_", "^")
         if unit and self.vocabulary.imaginary_unit() and (len(following) < 2 or following[1].kind == "sign"):
             self.at += 1
-            return replace(number(text), imaginary=True)
-        return number(text)
+            return replace(read_number(text), imaginary=True)
+        return read_number(text)
 
     def compound(self) -> Node:
         """A fraction, a root, a matrix, or something in brackets."""
@@ -263,7 +284,9 @@ class _Reader:
             radicand, self.at = argument(self.tokens, end + 1)
             if end == start:
                 return Call("sqrt", (self.inner(radicand),))
-            return Op("^", (self.inner(radicand), Op("/", (number("1"), self.inner(self.tokens[start + 2 : end])))))
+            return Op(
+                "^", (self.inner(radicand), Op("/", (read_number("1"), self.inner(self.tokens[start + 2 : end]))))
+            )
         if sign == "|":
             return self.bars()
         if sign in ACCENTS:
@@ -333,7 +356,9 @@ class _Reader:
         next_is_function = self.sign[1:] in _FUNCTIONS and self.sign != r"\sqrt"
         runs_on = self.sign == "/" or (self.starts_factor() and not next_is_function)
         if (bracketed and self.sign == "^") or (not bracketed and runs_on):
-            raise self.two_ways(start, rf"Show by brackets what `\{written}` applies to: `\{written}(xy)`, `(\{written} x)y`.")
+            raise self.two_ways(
+                start, rf"Show by brackets what `\{written}` applies to: `\{written}(xy)`, `(\{written} x)y`."
+            )
         arguments = operand.items if isinstance(operand, Vector) and name in ("min", "max") else (operand,)
         if name in ("min", "max") and len(arguments) > 1:
             node: Node = reduce(lambda left, right: Call(name, (left, right)), arguments)

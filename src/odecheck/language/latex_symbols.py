@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import re
-from collections.abc import Collection
+from collections.abc import Collection, Sequence
 from dataclasses import dataclass, replace
 
 from odecheck import limits
@@ -96,6 +96,10 @@ class Vocabulary:
             )
         return self.knows(labelled)
 
+    def choose(self, written: str, readings: Sequence[str], remedy: str, line: int | None = None) -> int:
+        """The place of the reading that is meant; the likeliest comes first. In a claim, nobody is there to ask."""
+        raise InputError(f"`{written}` can be read as `{'` and as `'.join(readings)}`.", remedy, line=line)
+
     def imaginary_unit(self) -> bool:
         return not self.knows(Symbol("i"))
 
@@ -106,14 +110,15 @@ class Vocabulary:
     def of_time(self, name: str) -> None:
         """Told that the formula has `name(t)`."""
 
-    def is_euler(self, numeric: bool) -> bool:
-        """Whether an italic `e` with an exponent is Euler's number; `numeric` if that exponent is one number."""
-        if self.knows(Symbol("e")) and not numeric:
-            raise InputError(
-                "`e^{...}` may be the exponential function or a power of the declared `e`.",
-                r"Write `\exp(...)` for the first, `(e)^{...}` for the second.",
-            )
-        return not self.knows(Symbol("e"))
+    def is_euler(self, exponent: Tokens) -> bool:
+        """Whether an italic `e` with this exponent is Euler's number."""
+        if not self.knows(Symbol("e")):
+            return True
+        if len(exponent) == 1 and exponent[0].kind == "number":
+            return False
+        power = show(exponent)
+        remedy = r"Write `\exp(...)` for the exponential function, `(e)^{...}` for a power of the parameter `e`."
+        return self.choose(f"e^{{{power}}}", [rf"\exp({power})", f"(e)^{{{power}}}"], remedy, exponent[0].line) == 0
 
     def factors(self, run: str, last: Symbol, word: bool) -> list[str]:
         """The bases in a run of letters. `last` has the scripts that follow it; `word` if it is set as one word."""
