@@ -17,8 +17,11 @@ from odecheck.language.parser import parse
 
 seeded = settings(derandomize=True, database=None, deadline=None, suppress_health_check=list(HealthCheck))
 
-PIECES = [r"x", r"y", r"a", r"e", r"d", r"t", r"i", r"N", r"f", r"0", r"1", r"2", r"10", r"0.5", r"1e3", r"+", r"-", r"*", r"/", r"^", r"_", r"'", r"=", r"<", r",", r";", r".", r"&", r"|", r"(", r")", r"[", r"]", r"{", r"}", r"{}", r"\{", r"\}", r"\\", r"$", r"$$", r"%", r"#", r"#1", r"~", r"\frac", r"\sqrt", r"\dot", r"\bar", r"\left(", r"\right)", r"\left.", r"\right|", r"\beta", r"\cdot", r"\times", r"\ln", r"\min", r"\exp", r"\text", r"\mathrm", r"\mathcal", r"\quad", r"\over", r"\in", r"\infty", r"\le", r"\partial", r"\begin{cases}", r"\end{cases}", r"\begin{pmatrix}", r"\end{pmatrix}", r"\begin{array}", r"\end{array}", r"\label", r"\def", r"\newcommand", r"\m", r"\let", r"\frac{dx}{dt}", r"\underbrace", r"(t)", r"(0)", r"²", r"α", r"٣", r"ß"]
-latexish = st.lists(st.sampled_from([*PIECES, " ", " ", "\n"]), max_size=14).map("".join)
+PIECES = r"""x y a e d t i N D f 0 1 2 10 0.5 1e3 + - * / ^ _ ' = < , ; . & | ( ) [ ] { } {} \{ \} \\ $ $$ % # #1 ~ \frac
+\sqrt \dot \bar \left( \right) \left. \right| \beta \cdot \times \ln \min \exp \text \mathrm \mathcal \quad \over \in
+\infty \le \partial \begin{cases} \end{cases} \begin{pmatrix} \end{pmatrix} \begin{array} \end{array} \label \def \let
+\newcommand \m \frac{dx}{dt} \underbrace \overset (t) (0) ² α ٣ ß"""
+latexish = st.lists(st.sampled_from([*PIECES.split(), " ", " ", "\n"]), max_size=14).map("".join)
 anything = latexish | st.text(max_size=30)
 
 

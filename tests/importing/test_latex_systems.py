@@ -16,20 +16,21 @@ def align(*rows):
     return "\\begin{align}\n" + " \\\\\n".join(rows) + "\n\\end{align}\n"
 
 
-@pytest.mark.parametrize(
-    "left",
-    r"""\frac{d@}{dt} ; \dfrac{d@}{dt} ; \tfrac{d @}{d t} ; \frac{\mathrm{d}@}{\mathrm{d}t} ; \frac{{\rm d}@}{{\rm d}t}
-    ; \frac{\mathrm d @}{\mathrm d t} ; \frac{\text{d}@}{\text{d}t} ; \frac{\mathrm{d@}}{\mathrm{dt}} ; \frac{d@(t)}{dt}
-    ; \frac{\operatorname{d}\!@}{\operatorname{d}\!t} ; \frac{d}{dt}@ ; \frac{d}{dt}@(t) ; \frac{d}{dt}\left(@(t)\right)
-    ; \frac{d}{dt}[@] ; \frac d{dt} @ ; \dot @ ; \dot{@} ; \dot{@}(t) ; \dot{@(t)} ; {\dot @} ; @' ; @'(t) ; @^{\prime}
-    ; @^\prime(t) ; @^{'} ; {@}'(t) ; d@/dt ; {d@}/{dt} ; \mathrm{d}@/\mathrm{d}t ; {d@ \over dt} ; \dv{@}{t} ; D_t @
-    ; \displaystyle\frac{d@}{dt} ; \displaystyle{\frac{d@}{dt}} ; \frac{d@}{d\tau} ; \frac{{d@}}{{dt}} ; \frac{d\,@}{d\,t}
-    ; \frac{d@\left( t \right)}{dt} ; \overset{.}{@} ; \overset{\cdot}{@} ; \stackrel{\bullet}{@} ; \frac{d@}{dt}(t)
-    ; \frac{\dd @}{\dd t} ; \frac{\dd{@}}{\dd{t}} ; \frac{\textrm{d}@}{\textrm{d}t} ; @′ ; \frac{\rm{d}@}{\rm{d}t}
-    ; \frac{\rm d@}{\rm dt} ; \Dot{@} ; \frac{d{@}}{d{t}} ; \odv{@}{t} ; \frac{{{\text{d}}@}}{{{\text{d}}t}}""".split(
-        ";"
-    ),
-)
+DERIVATIVES = r"""
+\frac{d@}{dt} ; \dfrac{d@}{dt} ; \tfrac{d @}{d t} ; \frac{\mathrm{d}@}{\mathrm{d}t} ; \frac{{\rm d}@}{{\rm d}t} ;
+\frac{\mathrm d @}{\mathrm d t} ; \frac{\text{d}@}{\text{d}t} ; \frac{\mathrm{d@}}{\mathrm{dt}} ;
+\frac{d@(t)}{dt} ; \frac{\operatorname{d}\!@}{\operatorname{d}\!t} ; \frac{d}{dt}@ ; \frac{d}{dt}@(t) ;
+\frac{d}{dt}\left(@(t)\right) ; \frac{d}{dt}[@] ; \frac d{dt} @ ; \dot @ ; \dot{@} ; \dot{@}(t) ; \dot{@(t)} ;
+{\dot @} ; @' ; @'(t) ; @^{\prime} ; @^\prime(t) ; @^{'} ; {@}'(t) ; d@/dt ; {d@}/{dt} ; \mathrm{d}@/\mathrm{d}t ;
+{d@ \over dt} ; \dv{@}{t} ; D_t @ ; \displaystyle\frac{d@}{dt} ; \displaystyle{\frac{d@}{dt}} ; \frac{d@}{d\tau} ;
+\frac{{d@}}{{dt}} ; \frac{d\,@}{d\,t} ; \frac{d@\left( t \right)}{dt} ; \overset{.}{@} ; \overset{\cdot}{@} ;
+\stackrel{\bullet}{@} ; \frac{d@}{dt}(t) ; \frac{\dd @}{\dd t} ; \frac{\dd{@}}{\dd{t}} ;
+\frac{\textrm{d}@}{\textrm{d}t} ; @′ ; \frac{\rm{d}@}{\rm{d}t} ; \frac{\rm d@}{\rm dt} ; \Dot{@} ;
+\frac{d{@}}{d{t}} ; \odv{@}{t} ; \frac{{{\text{d}}@}}{{{\text{d}}t}}
+"""
+
+
+@pytest.mark.parametrize("left", DERIVATIVES.split(";"))
 def test_derivatives(left):
     left = left.strip()
     assert_equations(draft_of(align(f"{left.replace('@', 'x')} &= {X}", f"{left.replace('@', 'y')} &= {Y}")), LOTKA)

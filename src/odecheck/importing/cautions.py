@@ -20,6 +20,11 @@ def add_cautions(
 ) -> None:
     for sentence in (*_of_symbols(draft, system, systems, vocabulary), *_of_formulas(draft)):
         draft.note(sentence)
+    if system.consequences:
+        lines = ", ".join(
+            f"`{each.equations[0].derivative.state}` (line {each.line})" for each in system.consequences[:8]
+        )
+        draft.note(f"Left out, as seeming to follow from the system: the derivative of {lines}.")
     for clause in system.others:
         valued = clause.relations == {"="} and not any(token.kind == "letter" for token in clause.sides[-1])
         routine = re.search(r"\(0\)|^t[>\\]", outline(clause.tokens)) or (valued and "+" not in outline(clause.tokens))
@@ -53,8 +58,8 @@ def _of_formulas(draft: Draft) -> Iterator[str]:
             case Op("/", (above, Name(name))) if name in draft.parameters and name.startswith("N"):
                 if names_in(above) & draft.equations.keys():
                     yield f"`{name}` is read as a constant. If it is the sum of some states, define it in `[let]`."
-            case Op("*", (left, Op("+" | "-" | "*" | "/" | "^") as inside)):
+            case Op("*", (left, Op("+" | "-") as inside)):
                 last = left.args[-1] if isinstance(left, Op) and left.op in ("*", "neg") else left
-                if isinstance(last, Name) and last.name in draft.parameters and re.fullmatch("[fgFG][0-9]?", last.name):
-                    if inside.op in ("+", "-") and names_in(inside) & draft.equations.keys():
-                        yield f"`{last.name}({to_text(inside)})` is read as a product, not as a function's value."
+                name = last.name if isinstance(last, Name) and last.name in draft.parameters else ""
+                if re.fullmatch("[fgFG][0-9]?", name) and names_in(inside) & draft.equations.keys():
+                    yield f"`{name}({to_text(inside)})` is read as a product, not as a function's value."

@@ -25,7 +25,7 @@ _ARGUMENTS = {"array": 1, "alignat": 1, "alignedat": 1, "IEEEeqnarray": 1, "emph
 _SMALL_WORDS = frozenset(
     ("where", "with", "and", "for", "if", "when", "otherwise", "in", "on", "all", "here", "dengan", "dan", "dimana")
 )
-_EQUATION_NUMBER = re.compile(r"[(\[][A-Z]?\.?[0-9]+([.-][0-9]+)*\.?[a-z]?[)\]]|\((i+|iv|vi*)\)")
+_EQUATION_NUMBER = re.compile(r"[(\[][A-Z]?\.?[0-9]+([.-][0-9]+)*\.?[a-z]?[)\]]|\((i+|iv|vi*|[A-Z*]|[A-Z]_?[0-9])\)")
 
 
 @dataclass(frozen=True)
@@ -157,7 +157,7 @@ def _without_layout(tokens: Tokens) -> list[Token]:
                 at = next((after + 1 for after in range(at, end) if tokens[after].sign == "]"), at)
             at = argument(tokens, at)[1] if name in _ARGUMENTS else at
             plain.append(token._replace(text=r"\\"))
-        elif (token.sign == r"\{" and before not in _OPERATORS | _RELATIONS and _is_lone_brace(tokens, at)) or (token.sign == r"\}" and sum((part.sign == r"\{") - (part.sign == r"\}") for part in plain) <= 0):
+        elif _is_big_brace(tokens, place, before, plain):
             continue
         elif token.sign == "{" and _holds_equations(tokens, place, plain):
             dropped.add(closing(tokens, place))
@@ -175,11 +175,15 @@ def _end_of(tokens: Tokens, start: int) -> int:
     return len(tokens)
 
 
-def _is_lone_brace(tokens: Tokens, at: int) -> bool:
-    """Whether the `\\{` before `at` is the big one in front of a system."""
+def _is_big_brace(tokens: Tokens, place: int, before: str, plain: Tokens) -> bool:
+    """Whether this is the brace in front of a system, or behind it."""
+    if tokens[place].sign == r"\}":
+        return sum((part.sign == r"\{") - (part.sign == r"\}") for part in plain) <= 0
+    at = place + 1
     while sign_at(tokens, at) in ("{", r"\quad"):
         at += 1
-    return sign_at(tokens, at).startswith(r"\begin{")
+    opens = tokens[place].sign == r"\{" and before not in _OPERATORS | _RELATIONS
+    return opens and sign_at(tokens, at).startswith(r"\begin{")
 
 
 def _holds_equations(tokens: Tokens, place: int, plain: Tokens) -> bool:

@@ -81,10 +81,10 @@ class Definitions:
             """A bare `f`, where the text defines `f(x, y)`, is f at the states x and y."""
             if isinstance(node, Name) and node.name in defined and defined[node.name][0]:
                 return Call(node.name, tuple(map(Name, defined[node.name][0])))
-            if isinstance(node, Call) and node.function in defined and not defined[node.function][0]:
-                if all(isinstance(argument, Name) and argument.name in draft.equations for argument in node.args):
-                    draft.note(f"`{node.function}(...)` is read as the `{node.function}` of `[let]`, not as a product.")
-                    return Name(node.function)
+            plain = isinstance(node, Call) and node.function in defined and not defined[node.function][0]
+            if isinstance(node, Call) and plain and set(node.args) <= set(map(Name, draft.equations)):
+                draft.note(f"`{node.function}(...)` is read as the `{node.function}` of `[let]`, not as a product.")
+                return Name(node.function)
             return map_children(node, called)
 
         self.vocabulary.questions = asked
@@ -114,9 +114,9 @@ class Definitions:
                 return candidate, body
         for candidate, body in readable:
             # The same words introduce a rescaled system's parameters, by old ones that it does not have.
-            if candidate.attached and not candidate.turned and not self._is_dynamic(body) and known & names_in(body):
-                if not _is_nullcline(name, body, draft):
-                    return candidate, body
+            constant = candidate.attached and not candidate.turned and not self._is_dynamic(body)
+            if constant and known & names_in(body) and not _is_nullcline(name, body, draft):
+                return candidate, body
         for candidate, body in readable:
             if not candidate.turned and (candidate.attached or self._is_dynamic(body)):
                 draft.note(

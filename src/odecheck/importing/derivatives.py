@@ -7,15 +7,14 @@ from dataclasses import dataclass, replace
 
 from odecheck.errors import InputError
 from odecheck.language.latex_symbols import Symbol, read_symbol
-from odecheck.language.latex_tokens import GREEK, Token, Tokens, argument, outermost, sign_at, split, unbraced
+from odecheck.language.latex_tokens import GREEK, Token, Tokens, argument, outermost, sign_at, split, tokenize, unbraced
 
 _TIME = r"(?:t|τ)"
 # Searched in the equation's outline, in this order. Each is a kind of equation, and what to do about it.
 _OTHER_KINDS = {
-    "a fractional": r"^[^=]*((?<!\w)(D(_[^=^]{1,8})?\^[^\d=]|D\^0\.|\^[A-Z]{1,3}(_\w+)?D)|⁄[d∂]\^[^\d=])",
-    "a partial": r"∂|∇|^\w(_\w)?_t=.*(Δ\w|_(xx|yy))",
-    "a stochastic": rf"^d[^=]*=.*d[WB]|d[WB](_\w+)?(\({_TIME}\)|_t|dt)|˙[WB](_\w+)?\({_TIME}\)|^d[^=/]*=.*dt\+.*d\w",
-    "a delay": r"[\w^]\(t-[^()]*\)",
+    "a partial": r"∂|∇|^\w(_\w)?_t.*(Δ\w|_(xx|yy))|^⁄d(\w)dt=.*Δ\4",
+    "a stochastic": r"^d[^=/]*=.*(d[WB]|dt[-+].*d\w)|=.*(d[WB](_\w+?)?(\(t\))?/?dt|˙[WB])",
+    "a delay": r"[\w^]\(t-",
     "an integro-differential (or distributed delay)": r"∫",
     "a second-order": r"^[^=]*(¨|''|⁄d\^\d|d\^2\w+/d)",
 }
@@ -40,13 +39,33 @@ def outline(tokens: Tokens) -> str:
 
 def other_kind(tokens: Tokens) -> str | None:
     """`a delay` and the like, if this is a differential equation but no ordinary one of first order."""
-    shape = outline(tokens)[:5000]
+    left = split(tokens, "=")[0]
+    if _is_fractional(left):
+        return "a fractional"
+    shape = outline(tokens)[:2000]
     return next((kind for kind, pattern in _OTHER_KINDS.items() if re.search(pattern, shape)), None)
+
+
+def _is_fractional(left: Tokens) -> bool:
+    """Whether an operator `D` or `d` has an order that is not a whole number, and something to work on."""
+    for place, token in enumerate(left[:60]):
+        if token.text != "D" and not (token.text in ("d", r"\partial") and sign_at(left, place - 2) == r"\frac"):
+            continue
+        at, order = place + 1, ""
+        while sign_at(left, at) == "}":
+            at += 1
+        while (sign := sign_at(left, at)) in ("_", "^") and at + 1 < len(left):
+            script, at = argument(left, at + 1)
+            order = outline(script) if sign == "^" else order
+        operand = outline(left[at:]).removeprefix("(t)")
+        if re.fullmatch(r"[0-9]*[.,/][0-9]+|[^\W\d].*", order) and re.search(r"\w", operand) and operand != "dt":
+            return True
+    return False
 
 
 def refusal(kind: str, line: int) -> InputError:
     remedy = {
-        "a partial": r"If no state depends on space or age, write `d` for `\partial`.",
+        "a partial": r"If no state depends on space or age, write `d` for `\partial`, and `\cdot` after a parameter `\Delta`.",
         "a second-order": "Write it as two equations of first order, with the derivative as a new state.",
         "a delay": "The model without its delay is an ODE: write `x(t)` for each `x(t - \\tau)`.",
     }.get(kind, "odecheck works on autonomous ordinary differential equations only.")
@@ -55,8 +74,8 @@ def refusal(kind: str, line: int) -> InputError:
 
 def is_evolution(left: Tokens) -> bool:
     """Whether a left side has a time derivative of any kind in it."""
-    by_time = rf"[d∂](\^.)?{_TIME}|∂_t|[˙¨]|''|(?<!\w)D(_[^=^]{{1,8}})?\^[^\d].*\w|D\^0\.|^d\w+(_\w+)?(\(t\))?$|^\w_t$"
-    return bool(re.search(by_time, outline(left)[:500]))
+    by_time = rf"[d∂](\^.)?{_TIME}|∂_t|[˙¨]|''|^d\w+(_\w+)?(\(t\))?$|^\w_t($|[-+])"
+    return _is_fractional(left) or bool(re.search(by_time, outline(left)[:500]))
 
 
 def derivative_in(left: Tokens) -> Derivative | None:
@@ -67,7 +86,9 @@ def derivative_in(left: Tokens) -> Derivative | None:
     starts = [place for place, token in enumerate(left[:30]) if place == 0 or _may_start(left, place)]
     for start in starts:
         if found := _bare(unbraced(left[start:])):
-            return replace(found, coefficient=left[: start - (sign_at(left, start - 1) == r"\cdot")])
+            return replace(
+                found, coefficient=[*left[: start - (sign_at(left, start - 1) == r"\cdot")], *found.coefficient]
+            )
     return None
 
 
@@ -82,6 +103,9 @@ def _bare(left: Tokens) -> Derivative | None:
     if sign_at(left, 0) == r"\frac":
         above, end = argument(left, 1)
         below, end = argument(left, end)
+        per_head = _bare(unbraced(above)) if end == len(left) else None
+        if per_head and _function(below)[0] == per_head.state:
+            return replace(per_head, coefficient=[*tokenize(r"\frac{1}{"), *below, *tokenize("}")])
         return _leibniz(above, below, left[end:])
     if len(halves := split(left, "/", r"\over")) == 2:
         return _leibniz(halves[0], halves[1], ())
@@ -98,10 +122,11 @@ def _bare(left: Tokens) -> Derivative | None:
 
 def _leibniz(above: Tokens, below: Tokens, after: Tokens) -> Derivative | None:
     operand, variable = _after_d(above), _after_d(below)
+    after = () if operand and outline(after) == "(t)" else after
     if operand is None or variable is None or bool(operand) == bool(after):
         return None
     operand = unbraced(operand or after)
-    state, _ = _function(operand[1:-1] if sign_at(operand, 0) == "(" else operand)
+    state, _ = _function(operand[1:-1] if sign_at(operand, 0) in ("(", "[", r"\{") else operand)
     time, _ = _function(variable)
     return Derivative(state, time, vector=_is_vector(operand)) if state and time else None
 
@@ -114,9 +139,7 @@ def _after_d(tokens: Tokens) -> Tokens | None:
     if not tokens or tokens[0].kind not in ("letter", "word") or tokens[0].text in GREEK or tokens[0].text[0] != "d":
         return None
     rest = [tokens[0]._replace(text=tokens[0].text[1:])] if len(tokens[0].text) > 1 else []
-    no_order = [token.sign for token in tokens[1:4]] == ["^", "{", "}"]
-    order_blank = no_order or ([token.text for token in tokens[1:5]] == ["^", "{", "1", "}"])
-    return [*rest, *tokens[(4 if no_order else 5) if order_blank else 1 :]]
+    return [*rest, *tokens[1:]]
 
 
 def _function(tokens: Tokens) -> tuple[Symbol | None, Symbol | None]:

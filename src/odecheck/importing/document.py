@@ -93,7 +93,7 @@ class Document:
 
 
 def _spans(text: str) -> Iterator[tuple[int, int, int, int, bool]]:
-    """Of each formula: where it starts, where its mathematics starts and ends, where it ends, and if it is displayed."""
+    """Of each formula: its start, the start and end of its mathematics, its end, and whether it is displayed."""
     at, unclosed = 0, set()
     while match := _OPENER.search(text, at):
         at, opener = match.end(), match[0]

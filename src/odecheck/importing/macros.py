@@ -9,6 +9,7 @@ from odecheck import limits
 from odecheck.errors import InputError
 
 _COMMAND = re.compile(r"\\(?:[A-Za-z]+|[\s\S])")
+_ENVIRONMENT = re.compile(r"\\(begin|end)\{[A-Za-z*]+\}")
 _BRACE = re.compile(r"\\[\s\S]|[{}\]]")
 _BLANKS = re.compile(r"\s*")
 _TEX_HIDDEN = re.compile(r"\\begin\{(comment|verbatim|lstlisting|minted)\}|(\\iffalse)\b|(%)|\\[^A-Za-z]")
@@ -30,6 +31,7 @@ _PACKAGES = {
     **dict.fromkeys((r"\pdv", r"\pd", r"\diffp"), _Macro(r"\frac{\partial #2}{\partial #3}", 3, "")),
     **dict.fromkeys((r"\dd", r"\dif", r"\rmd"), _Macro(r"\mathrm{d}")),
     r"\rme": _Macro(r"\mathrm{e}"),
+    r"\prescript": _Macro("{}^{#1}_{#2}#3", 3),
     r"\abs": _Macro(r"\left|#1\right|", 1),
 }
 
@@ -49,11 +51,15 @@ def without_comments(text: str, markdown: bool) -> str:
         at = end.end() if end else len(text)
         kept.append("\n" * text.count("\n", match.start(), at))
     text = "".join(kept) + text[at:]
-    return text if markdown else text.partition(r"\end{document}")[0]
+    return re.sub(r"(?m)^ {0,3}(> ?)+(?=\s*[$\\&]|$)", "", text) if markdown else text.partition(r"\end{document}")[0]
 
 
 def expanded(text: str) -> str:
     return _Expander(text).run()
+
+
+def _count(text: str) -> int:
+    return int(text) if re.fullmatch("[0-9]", text) else 0
 
 
 class _Expander:
@@ -79,11 +85,14 @@ class _Expander:
             self.places[-1] = match.end()
             if len(self.texts) == 1:
                 counted = match.end()
-            if match[0] in self.macros:
-                self.expand(match[0])
+            name = match[0]
+            if (environment := _ENVIRONMENT.match(text, match.start())) and environment[0] in self.macros:
+                name, self.places[-1] = environment[0], environment.end()
+            if name in self.macros:
+                self.expand(name)
             elif not self.define(match[0]):
                 output.append(match[0])
-        return "".join(output)
+        return "".join(output).replace("d^{  }", "d")  # A derivative's order that was left out.
 
     def expand(self, name: str) -> None:
         macro, arguments = self.macros[name], []
@@ -119,12 +128,19 @@ class _Expander:
                 body = rf"\operatorname{{{body}}}"
             if command == r"\providecommand" and self.macros.get(name) is not _PACKAGES.get(name):
                 return True
-            macro = _Macro(body, int(count) if re.fullmatch("[0-9]", count) else 0, default)
+            macro = _Macro(body, _count(count), default)
         elif command in (r"\def", r"\gdef"):
             name, count = self.argument(), self.take("(#[1-9])*")
             if self.peek() != "{":
                 return True
             macro = _Macro(self.argument(), len(count) // 2)
+        elif command in (r"\newenvironment", r"\renewenvironment"):
+            environment, count = self.argument().strip(), self.optional() or "0"
+            default, begin, end = self.optional(), self.argument(), self.argument()
+            if not _PROGRAM.search(begin + end):
+                self.macros[rf"\begin{{{environment}}}"] = _Macro(begin, _count(count), default)
+                self.macros[rf"\end{{{environment}}}"] = _Macro(end)
+            return True
         elif command == r"\let":
             name, _, old = self.argument(), self.take("="), self.argument()
             # A copy of one of TeX's own commands must not follow a later change of it; such pairs only restyle.

@@ -9,6 +9,8 @@ from xml.parsers import expat
 from odecheck import limits
 from odecheck.errors import InputError
 
+_ODES_ONLY = "odecheck works on autonomous ordinary differential equations only."
+
 
 def library() -> Any:
     try:
@@ -65,6 +67,8 @@ def _screen(text: str) -> None:
             package = re.fullmatch(r".*/(\w+)/version\d+ required", attribute)
             if package and (value == "true" or package[1] == "fbc") and package[1] != "comp":
                 refuse(f"The model needs the SBML package `{package[1]}`, which odecheck cannot read.")
+        if tag == "csymbol" and attributes.get("definitionURL", "").endswith("/delay"):
+            refuse("The model has a delay, which odecheck cannot check.", _ODES_ONLY)
         if tag in ("submodel", "replacedElement", "replacedBy"):
             refuse("The model is made of submodels (the SBML package `comp`).", "Flatten it first.")
         if operands:
@@ -94,7 +98,7 @@ def _screen(text: str) -> None:
 def unsupported(feature: str, element: Any = None) -> InputError:
     return InputError(
         f"The model has {feature}, which odecheck cannot check.",
-        "odecheck works on autonomous ordinary differential equations only.",
+        _ODES_ONLY,
         line=element.getLine() if element is not None else None,
     )
 

@@ -60,8 +60,6 @@ class MathReader:
             if not self.at_start:
                 raise unsupported("a rate that depends on time")
             return read_number("0")
-        if kind == libsbml.AST_FUNCTION_DELAY:
-            raise unsupported("a delay")
         if kind == libsbml.AST_CONSTANT_PI:
             self.functions.notes.append(f"The constant pi is written as {math.pi}.")
         constants: dict[int, Node] = {

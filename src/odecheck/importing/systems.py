@@ -25,12 +25,16 @@ class Equation:
 
 @dataclass
 class System:
-    """`others` are the clauses that stand in its displays and are no differential equations."""
+    """`others` are the clauses that stand in its displays and are no differential equations.
+
+    `consequences` are the lone equations that the text goes on to derive, for a total or a Lyapunov function.
+    """
 
     formulas: list[Formula]
     equations: list[Equation] = field(default_factory=list)
     others: list[Clause] = field(default_factory=list)
     refusal: InputError | None = None
+    consequences: list[System] = field(default_factory=list)
 
     @property
     def line(self) -> int:
@@ -79,7 +83,18 @@ def find_systems(document: Document) -> list[System]:
     for number, system in enumerate(systems):
         texts = ("".join(token.text for token in each.clause.tokens) for each in system.equations)
         distinct.setdefault((str(number),) if system.refusal else tuple(texts), system)
-    return list(filter(_is_prominent, distinct.values())) or list(distinct.values())
+    kept: list[System] = []
+    for system in list(filter(_is_prominent, distinct.values())) or distinct.values():
+        source = next((each for each in kept[-20:] if _follows_from(system, each, document)), None)
+        (source.consequences if source else kept).append(system)
+    return kept
+
+
+def _follows_from(lone: System, system: System, document: Document) -> bool:
+    if len(lone.equations) != 1 or len(system.equations) < 2 or lone.states & system.states:
+        return False
+    plain = {Symbol(symbol.base, symbol.subscript) for symbol in lone.mentioned} | lone.mentioned
+    return _is_total(lone, system, document) or bool(plain & system.states and not lone.states & system.mentioned)
 
 
 def _is_prominent(system: System) -> bool:

@@ -78,13 +78,11 @@ class Vocabulary:
                 remedy if symbol.marks else did_you_mean(str(symbol), self.declared) or remedy,
             )
         other = self._used.setdefault(name, symbol)
-        if other.spellings() != symbol.spellings() and (other.base in GREEK or other.marks != symbol.marks):
-            first, second = other.spellings()[0], symbol.spellings()[0]
-            if first.replace("_", "") != second.replace("_", ""):
-                raise InputError(
-                    f"The formula has both `{first}` and `{second}`, and only `{name}` is declared.",
-                    "Declare each, or write the same symbol in both places.",
-                )
+        if other.base != symbol.base and {other.base, symbol.base} <= GREEK:
+            raise InputError(
+                f"The formula has both `{other.spellings()[0]}` and `{symbol.spellings()[0]}`, and only `{name}` is declared.",
+                "Declare each, or write the same symbol in both places.",
+            )
         return name
 
     def is_label(self, labelled: Symbol) -> bool:

@@ -5,10 +5,12 @@ from __future__ import annotations
 import re
 import unicodedata
 from collections.abc import Iterator, Sequence
+from itertools import pairwise
 from typing import NamedTuple
 
 from odecheck import limits
 from odecheck.errors import InputError
+from odecheck.language.names import GREEK_LETTERS
 
 
 class Token(NamedTuple):
@@ -32,9 +34,7 @@ def _words(text: str) -> frozenset[str]:
     return frozenset(text.split())
 
 
-_SMALL = "alpha beta gamma delta epsilon zeta eta theta iota kappa lambda mu nu xi omicron pi rho sigma tau upsilon"
-_SMALL += " phi chi psi omega"
-GREEK = _words(f"{_SMALL} {_SMALL.title()} varepsilon vartheta varphi varrho varsigma varpi varkappa ell")
+GREEK = frozenset(GREEK_LETTERS.values()) | _words("varepsilon vartheta varphi varrho varsigma varpi varkappa ell")
 OPENERS = {"(": ")", "[": "]", "{": "}", r"\{": r"\}", r"\lvert": r"\rvert"}
 CLOSERS = frozenset(OPENERS.values())
 
@@ -58,7 +58,7 @@ _SYNONYMS = {
         r"\lnot": r"\neg ¬",
         r"\implies": r"\Rightarrow \Longrightarrow ⇒",
         r"\iff": r"\Leftrightarrow \Longleftrightarrow ⇔",
-        r"\quad": r"\qquad \hfill \hspace",
+        r"\quad": r"\qquad \hfill \hspace \eqno \leqno",
         r"\dots": r"\ldots \cdots \vdots \ddots \dotsc \dotsb \dotfill …",
         r"\\": r"\cr \newline",
         r"\{": r"\lbrace",
@@ -69,6 +69,7 @@ _SYNONYMS = {
         "_": r"\_",
         "'": "′ ’",
         r"\bar": r"\overline",
+        r"\dot": r"\Dot",
         r"\hat": r"\widehat",
         r"\tilde": r"\widetilde",
         r"\sqrt": "√",
@@ -84,7 +85,7 @@ _SILENT = _words(
     r"\displaystyle \textstyle \scriptstyle \nonumber \notag \limits \nolimits \allowbreak \hline \relax \mathstrut"
     r" \strut \small \footnotesize \scriptsize \normalsize \large \Large \protect \! \/ \IEEEnonumber \IEEEyesnumber"
     r" \IEEEyessubnumber \medskip \smallskip \bigskip \boldmath \bf \it \mathop \mathord \mathbin \mathrel \ensuremath"
-    r" \lefteqn \MoveEqLeft \smash \boxed \xspace \displaybreak \hfil \hfilll $"
+    r" \lefteqn \MoveEqLeft \smash \boxed \xspace \displaybreak \hfil \hfilll \eqalign \eqalignno $"
 )
 _SPACES = _words(r"\, \; \: \> ~ \enspace \thinspace") | {"\\ ", "\\\n", "\\\t"}
 _WITH_SILENT_ARGUMENT = _words(
@@ -172,11 +173,7 @@ def _letter(lexeme: str) -> str | None:
         return None
     if plain.isascii():
         return plain if plain.isalpha() else None
-    greek = re.fullmatch(r"GREEK (SMALL|CAPITAL) LETTER ([A-Z]+)", unicodedata.name(plain, ""))
-    if not greek:
-        return None
-    name = greek[2].lower().replace("lamda", "lambda")
-    return name.title() if greek[1] == "CAPITAL" else name
+    return GREEK_LETTERS.get(plain)
 
 
 def _tidy(tokens: Tokens) -> list[Token]:
@@ -196,6 +193,9 @@ def _tidy(tokens: Tokens) -> list[Token]:
             _, at = argument(tokens, at + (sign_at(tokens, at) == "*"))
             if sign == r"\hspace":
                 tidy.append(token._replace(text=r"\quad"))
+        elif sign in (r"\underbrace", r"\overbrace", r"\underset", r"\overset", r"\stackrel"):
+            inside, at = _uncaptioned(tokens, at - 1)
+            tidy += _tidy(inside)
         elif sign == "{" and sign_at(tokens, at) in (r"\rm", r"\cal"):
             inside, at = argument(tokens, at - 1)
             tidy += _in_font(_tidy(inside[1:]), _FONTS[inside[0].text], token.line)
@@ -205,6 +205,18 @@ def _tidy(tokens: Tokens) -> list[Token]:
         else:
             tidy.append(token._replace(text=_SYNONYMS[sign]) if sign in _SYNONYMS else token)
     return tidy
+
+
+def _uncaptioned(tokens: Tokens, at: int) -> tuple[Tokens, int]:
+    """What a command sets a caption on, and the place after both. A dot for a caption is an accent."""
+    command = tokens[at]
+    first, end = argument(tokens, at + 1)
+    if command.sign.endswith("brace"):
+        return first, argument(tokens, end + 1)[1] if sign_at(tokens, end) in ("_", "^") else end
+    inside, last = argument(tokens, end)
+    if {token.sign for token in _tidy(unbraced(first))} in ({"."}, {r"\cdot"}):
+        return [command._replace(text=r"\dot"), *tokens[end:last]], last
+    return inside, last
 
 
 def _in_font(inside: list[Token], font: str, line: int) -> list[Token]:
@@ -280,7 +292,7 @@ def outermost(tokens: Tokens) -> Iterator[tuple[int, Token]]:
 def split(tokens: Tokens, *signs: str) -> list[Tokens]:
     """The parts between those of these signs that no bracket encloses."""
     cuts = [-1, *(place for place, token in outermost(tokens) if token.sign in signs), len(tokens)]
-    return [tokens[start + 1 : end] for start, end in zip(cuts, cuts[1:], strict=False)]  # noqa: RUF007
+    return [tokens[start + 1 : end] for start, end in pairwise(cuts)]
 
 
 def decimal_commas(tokens: Tokens) -> list[Token]:
