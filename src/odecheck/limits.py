@@ -6,12 +6,18 @@ MAX_TOML_BYTES = 2_000_000
 MAX_SOURCE_BYTES = 20_000_000
 #: Characters in one expression.
 MAX_EXPRESSION = 50_000
+#: Characters in one name.
+MAX_NAME = 500
+#: Parts of a dotted TOML key, on which `tomllib` takes quadratic time.
+MAX_KEY_PARTS = 10
 #: Brackets within brackets.
 MAX_NESTING = 100
 #: Levels of a tree, with its `let`s put in place. Code that recurses over trees relies on it.
 MAX_DEPTH = 400
 #: Nodes of a tree, with each `let` counted wherever it is used.
 MAX_EXPANSION = 100_000
+#: Different calls of `let`s that one expression may lead to.
+MAX_CALLS = 10_000
 #: Digits in one number as it is written.
 MAX_DIGITS = 1000
 #: The size of a constant exponent, after `^` or after the `e` of a number.

@@ -105,7 +105,7 @@ class Table:
         if value is not None and value not in choices:
             offer = did_you_mean(shortened(value), choices) or ""
             raise self.error(
-                key, f"`{shortened(value)}` is no `{key}`.", f"{offer} It is one of: {', '.join(choices)}.".strip()
+                key, f"`{key}` cannot be `{shortened(value)}`.", f"{offer} It is one of: {', '.join(choices)}.".strip()
             )
         return value
 

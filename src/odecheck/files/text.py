@@ -28,7 +28,7 @@ def read_with_encoding(path: Path, limit: int) -> tuple[str, str]:
     data = _read_bytes(path, limit)
     encoding = _encoding(data)
     try:
-        text = data.decode(encoding)
+        text = data.decode(encoding, "replace" if encoding == WESTERN else "strict")
     except UnicodeDecodeError:
         text = "\0"
     if "\0" in text:

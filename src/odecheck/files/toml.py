@@ -41,8 +41,13 @@ _TOKEN = re.compile(
     re.DOTALL,
 )
 _PLAIN = str.maketrans(dict.fromkeys(MINUS_SIGNS, "-") | dict.fromkeys(INVISIBLE, ""))
-_PATHS = ("model", "from")
-_PROSE = ("says", "note", "doubt", "where", "what", "why", "title", "about")
+_PATHS = (("model",), ("from",))
+# TOML takes the \b of \beta and the \n of \nu for control characters, and says nothing.
+_ESCAPE = re.compile(
+    r"\\(?:(?P<command>[bf][a-z]+|(?:theta|tau|times|tilde|text[a-z]*|tfrac|tanh?|to|right[a-z]*|rho|rm|rvert"
+    r"|nu|neq?|neg|not|nabla|nicefrac)(?![a-z]))|.)",
+    re.DOTALL,
+)
 
 
 def read_toml(text: str, file: str | None = None) -> Document:
@@ -67,7 +72,7 @@ class _Scanner:
         self._key: list[str] = []
         self._value: Keys | None = None  # The place of the value that is being read, if one is.
         self._open: list[tuple[str, Keys]] = []
-        self._heading = 0
+        self._heading = self._dots = 0
         self._repeats: Counter[Keys] = Counter()
 
     def take(self, kind: str, token: str) -> str:
@@ -103,16 +108,13 @@ class _Scanner:
                 name = token
         self.line += token.count("\n")
         self._key.append(name)
-        if len(self._key) > limits.MAX_NESTING:
-            raise InputError(f"A key has more parts than the limit of {limits.MAX_NESTING}.")
         return token
 
     def _with_backslashes(self, token: str, keys: Keys) -> str:
-        if keys[-1] in _PATHS and "let" not in keys and not token.startswith('"""'):
+        if keys[-1:] in _PATHS and "let" not in keys and not token.startswith('"""'):
             return re.sub(r"\\\\|\\(?!u[0-9a-fA-F]{4})", "/", token)
-        # TOML takes the \b of \beta and the \n of \nu for control characters, and says nothing.
-        for escape in re.finditer(r"\\(?:([bfrt][a-z]+|n(?:u|eq?|abla|ot)(?![a-z]))|.)", token, re.DOTALL):
-            if escape[1] and (escape[1][0] in "bf" or "$" in token or keys[-1] not in _PROSE):
+        for escape in _ESCAPE.finditer(token):
+            if escape["command"]:
                 self.line += token.count("\n", 0, escape.start())
                 raise _backslash(escape[0])
         return token
@@ -121,7 +123,11 @@ class _Scanner:
         if sign == "\n":
             self.line += 1
             if not self._open:
-                self._key, self._value, self._heading = [], None, 0
+                self._key, self._value, self._heading, self._dots = [], None, 0, 0
+        elif sign == "." and self._value is None:
+            self._dots += 1
+            if self._dots >= limits.MAX_KEY_PARTS:
+                raise InputError(f"A key has more parts than the limit of {limits.MAX_KEY_PARTS}.")
         elif sign == "=" and self._value is None:
             self._value = self._place(self._open[-1][1] if self._open else self._table)
         elif sign == "[" and self._value is None:
@@ -146,15 +152,15 @@ class _Scanner:
 
     def _place(self, keys: Keys, repeated: bool = False) -> Keys:
         """Where the key that was just read leads. The name of an array of tables leads to its latest table."""
-        for number, name in enumerate(self._key, 1):
+        parts, self._key, self._dots = self._key[: limits.MAX_KEY_PARTS], [], 0
+        for number, name in enumerate(parts, 1):
             keys = (*keys, name)
             self.lines.setdefault(keys, (self.line, self.line))
-            if repeated and number == len(self._key):
+            if repeated and number == len(parts):
                 self._repeats[keys] += 1
             if self._repeats[keys]:
                 keys = (*keys, self._repeats[keys] - 1)
                 self.lines.setdefault(keys, (self.line, self.line))
-        self._key = []
         return keys
 
 
@@ -198,9 +204,9 @@ def _diagnosis(message: str, line: str) -> InputError:
         return InputError(f"`{key}` cannot be a key.", 'An equation is written under its state\'s name: x = "r*x".')
     if value and re.fullmatch(r'[\w-]+|"[^"]*"', key) and not re.match(r"""["'{]|\[ ?["'{]""", value):
         return InputError(f"The value of `{key}` needs quotes.", f'Write `{key} = "{shortened(value)}"`.')
-    if value[:1] in ("'", '"') and value.count(value[0]) == 1:
+    if value[:1] in ("'", '"') and value.count(value[0]) in (1, 3):
         return InputError(
-            "The quotes that open on this line are not closed on it.",
+            "The quotes on this line are not closed.",
             'Close them. A text of several lines goes between """ and """.',
         )
     return InputError(f"`{shortened(line)}` is not valid TOML: {shortened(message[:1].lower() + message[1:], 100)}.")

@@ -6,6 +6,7 @@ import re
 import unicodedata
 from functools import lru_cache
 
+from odecheck import limits
 from odecheck.errors import InputError
 
 RESERVED = frozenset({"and", "or", "not", "implies", "iff", "forall", "exists", "in"})
@@ -34,6 +35,8 @@ def is_name(text: str) -> bool:
 def declared_name(text: str) -> str:
     """The canonical spelling of a name that a file declares."""
     text = text.strip()
+    if len(text) > limits.MAX_NAME:
+        raise InputError(f"`{shortened(text, 20)}` is longer than the limit of {limits.MAX_NAME} for a name.")
     if not is_name(text):
         raise InputError(
             f"`{shortened(text)}` cannot be a name.",

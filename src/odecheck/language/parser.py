@@ -28,7 +28,7 @@ from odecheck.language.syntax import (
     Vector,
 )
 from odecheck.language.tokens import Token, around, is_between_digits, plain, tokenize
-from odecheck.language.trees import joined
+from odecheck.language.trees import fold, joined
 
 # Where the parser could either end a quantifier's body or go on, LALR goes on: the body runs as far as it can.
 _GRAMMAR = """
@@ -100,7 +100,13 @@ def _parse(text: str, declared: frozenset[str]) -> Node:
         raise InputError(
             f"Something is missing at the end of `{around(text, last.start, last.end)}`.", _advice(tokens)
         ) from None
+    if len(tokens) > limits.MAX_DEPTH and fold(tree, _depth) > limits.MAX_DEPTH:
+        raise InputError(f"The expression is deeper than the limit of {limits.MAX_DEPTH} levels.")
     return tree
+
+
+def _depth(_: Node, depths: list[int]) -> int:
+    return 1 + max(depths, default=0)
 
 
 def _latex(text: str, declared: frozenset[str]) -> Node:

@@ -14,8 +14,8 @@ from odecheck.language.scope import BUILT_IN, Let, Scope
 from odecheck.language.syntax import Bound, Call, Equilibria, Name, Named, Near, Node, Number, Quantifier, children
 from odecheck.language.terms import Term, as_number, as_statement, built, counted, too_deep, too_large, vector
 
-#: An argument with more parts than this is shown as `…` in the label of a call.
-_LABEL_PARTS = 30
+#: In the label of a call, an argument with more characters than this is shown as `…`.
+_LABEL_LENGTH = 60
 
 
 class _Place(NamedTuple):
@@ -48,7 +48,7 @@ class Resolver:
     def term(self, tree: Node) -> Term:
         place = _Place({})
         stack: list[tuple[_Step, _Place]] = []
-        node = tree
+        node, most_calls = tree, len(self._expansions) + limits.MAX_CALLS
         try:
             for _ in range(limits.MAX_EXPANSION):
                 term = self._leaf(node, place)
@@ -56,6 +56,8 @@ class Resolver:
                     stack.append((self._step(node, place), place))
                     if len(stack) > limits.MAX_DEPTH:
                         raise too_deep()
+                    if len(self._expansions) > most_calls:
+                        raise InputError(f"This leads to more calls of `let`s than the limit of {limits.MAX_CALLS:,}.")
                 while stack:
                     step, place = stack[-1]
                     try:
@@ -149,8 +151,7 @@ class Resolver:
         key = (name, *(id(argument.node) for argument in arguments))
         if known := self._expansions.get(key) or self._expansions.get((binder, key)):
             return known[0]
-        shown = (to_text(argument.node) if _is_brief(argument) else "…" for argument in arguments)
-        label = f"{name}({', '.join(shown)})" if arguments else name
+        label = f"{name}({', '.join(map(_shown, arguments))})" if arguments else name
         term = yield let.body, _Place(dict(zip(let.arguments, arguments, strict=True)), binder, label)
         if term.kind not in ("set", "spectrum") and not (isinstance(term.node, Call) and term.node.function == "limit"):
             term = built(Named(label, term.node), term.kind, [term], term.shape)._replace(value=term.value)
@@ -193,5 +194,11 @@ class Resolver:
         return built(Near(parameter.name, printed, body.node), "statement", [value, body], use="exists")
 
 
-def _is_brief(argument: Term) -> bool:
-    return argument.size <= _LABEL_PARTS or (isinstance(argument.node, Named) and len(argument.node.label) <= 80)
+def _shown(argument: Term) -> str:
+    written_parts = 0
+    stack = [argument.node]
+    while stack and written_parts <= _LABEL_LENGTH // 2:
+        node, written_parts = stack.pop(), written_parts + 1
+        stack += () if isinstance(node, Named) else children(node)
+    text = "…" if stack else to_text(argument.node)
+    return text if len(text) <= _LABEL_LENGTH else "…"

@@ -8,7 +8,7 @@ from typing import Protocol
 
 from odecheck.errors import InputError, did_you_mean
 from odecheck.language.functions import FUNCTIONS
-from odecheck.language.names import GREEK_LETTERS, shortened
+from odecheck.language.names import shortened
 from odecheck.language.syntax import Call, Name, Node, Quantifier, children
 
 #: Built-in names that are not functions. A file that declares one of them hides it.
@@ -68,13 +68,14 @@ class Scope:
         name = shortened(use.name)
         if name in functions:
             return InputError(f"`{name}` is a function, and is used without its arguments.", f"Write `{name}(...)`.")
-        factors = _factors(name, values)
+        # To difflib, `E3` is no nearer to `E1` than to any other word.
+        siblings = sorted(known for known in values if known[:-1] == name[:-1] != "")
+        offer = did_you_mean(name, {*values, *BUILT_IN}) or (f"Did you mean `{siblings[0]}`?" if siblings else "")
+        if factors := _factors(name, values):
+            offer += f" A product needs its `*`: `{'*'.join(factors)}`."
+        remedy = offer.strip() or "Declare it in the model's `[parameters]`, or define it in `[let]`."
         return InputError(
-            f"`{name}` is not declared.",
-            _ADVICE.get(name)
-            or (factors and f"Did you mean `{'*'.join(factors)}`? A product needs its `*`.")
-            or did_you_mean(name, {*values, *BUILT_IN})
-            or "Declare it in the model's `[parameters]`, or define it in `[let]`.",
+            f"`{name}` is not declared.", f"{offer} {_ADVICE[name]}".strip() if name in _ADVICE else remedy
         )
 
 
@@ -92,21 +93,13 @@ def _unknown_function(use: Call, functions: set[str], values: set[str]) -> Input
 
 
 def _factors(word: str, names: set[str]) -> list[str] | None:
-    """The declared names that make up a word such as `betaSI`, where it is plainly a product."""
+    """The declared names that make up a word such as `betaSI`."""
     ways: dict[int, list[str]] = {0: []}
     for end in range(1, len(word) + 1):
         for start in range(end):
             if start in ways and word[start:end] in names:
                 ways.setdefault(end, [*ways[start], word[start:end]])
-    factors = ways.get(len(word))
-    is_plain = factors and all(
-        len(name.rstrip("0123456789")) == 1 or name in GREEK_LETTERS.values() for name in factors
-    )
-    return (
-        factors
-        if is_plain and (len(word) < 4 or not did_you_mean(word, {n for n in names if len(n) >= len(word)}))
-        else None
-    )
+    return ways.get(len(word))
 
 
 def free_uses(let: Let) -> Iterator[tuple[Name | Call, frozenset[str]]]:
