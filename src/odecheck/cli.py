@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import io
+import os
 import sys
 from collections.abc import Sequence
 from typing import Annotated
@@ -50,4 +51,8 @@ def main(arguments: Sequence[str] | None = None) -> None:
         app(arguments, prog_name="odecheck")
     except* InputError as group:
         typer.echo("\n\n".join(printable(str(error)) for error in group.exceptions), err=True)
+    except* OSError as group:
+        # Most often the output is sent to a full disk. Python would try to write the rest of it again on leaving.
+        os.dup2(os.open(os.devnull, os.O_WRONLY), 1)
+        typer.echo(printable(f"odecheck could not finish: {group.exceptions[0]}"), err=True)
     sys.exit(2)

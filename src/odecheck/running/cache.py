@@ -21,8 +21,9 @@ from fractions import Fraction
 from pathlib import Path, PurePath
 from typing import Any
 
-from odecheck.files.objects import Model, Problem
-from odecheck.language.syntax import Node
+from odecheck.files.objects import Model, Problem, Statement
+from odecheck.files.statements import written
+from odecheck.language.syntax import Call, Name, Node, walk
 from odecheck.running.tasks import bottom_up
 
 VARIABLE = "ODECHECK_CACHE_DIR"
@@ -60,6 +61,19 @@ def bare_problem(problem: Problem) -> Problem:
     """The problem as workers get it. They see nothing that the key leaves out, so no verdict can depend on it."""
     rescaling = problem.rescaling and replace(problem.rescaling, source=bare_model(problem.rescaling.source))
     return replace(problem, model=bare_model(problem.model), rescaling=rescaling)
+
+
+def bare_statement(statement: Statement) -> Statement:
+    """Likewise, with only the `let`s that it uses, so that an edit of another does not renew its hint."""
+    lets, trees, used = statement.definitions, list(written(statement)), set()
+    while trees:
+        for node in walk(trees.pop()):
+            name = node.name if isinstance(node, Name) else node.function if isinstance(node, Call) else ""
+            if name in lets and name not in used:
+                used.add(name)
+                trees.append(lets[name].body)
+    definitions = {name: let for name, let in lets.items() if name in used}
+    return replace(statement, problem=bare_problem(statement.problem), definitions=definitions)
 
 
 class Keys:

@@ -11,7 +11,7 @@ from typing import Any, TypeVar
 from odecheck.files.objects import Claim, Paper, Problem, Statement
 from odecheck.results import Result
 from odecheck.running import cross_check
-from odecheck.running.cache import Cache, Keys, bare_problem
+from odecheck.running.cache import Cache, Keys, bare_problem, bare_statement
 from odecheck.running.checked import Checked
 from odecheck.running.pool import Outcome, Pool, Task
 from odecheck.running.settings import Settings
@@ -71,13 +71,12 @@ class Checker:
         """The verdict; with a second solver's opinion if that is asked for, and a hint if it is a refutation."""
 
         def steps() -> Steps[Timed[Result]]:
-            problem = bare_problem(statement.problem)
-            result, seconds = yield self._once(self._decide, problem)
+            result, seconds = yield self._once(self._decide, bare_problem(statement.problem))
             if self._settings.cross_check and result.smtlib:
                 (answers, trouble), more = yield self._once(self._cross_check, result.smtlib)
                 result, seconds = cross_check.second_opinion(result, answers, trouble), seconds + more
             if result.verdict == "refuted":
-                hint, more = yield self._once(self._hint, replace(statement, problem=problem), result)
+                hint, more = yield self._once(self._hint, bare_statement(statement), result)
                 result, seconds = replace(result, hint=hint or result.hint), seconds + more
             return result, seconds
 

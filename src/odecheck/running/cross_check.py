@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import re
 import time
 from collections.abc import Callable, Sequence
 from dataclasses import replace
@@ -31,7 +32,8 @@ def _answer(text: str, seconds: float) -> str:
     solver.setOption("tlimit-per", str(min(max(1, round(1000 * seconds)), 2**31)))
     solver.setLogic("QF_NRA")
     parser = cvc5.InputParser(solver, symbols)
-    parser.setStringInput(cvc5.InputLanguage.SMT_LIB_2_6, text, "proof")
+    # The parser would obey a second `set-logic` as it reads it, and cvc5 allows but one.
+    parser.setStringInput(cvc5.InputLanguage.SMT_LIB_2_6, re.sub(r"\(set-logic \w+\)", "", text), "proof")
     while not (command := parser.nextCommand()).isNull():
         if command.getCommandName() in ("declare-fun", "declare-const", "define-fun", "assert"):
             complaint = command.invoke(solver, symbols)
