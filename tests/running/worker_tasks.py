@@ -98,3 +98,7 @@ def hint_for(statement, result, budget):
     if "hintcrash" in names:
         os.abort()
     return f"Mend {statement.holds}."
+
+
+def endless_census(model, values):
+    hang()

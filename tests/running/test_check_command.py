@@ -1,0 +1,161 @@
+import json
+import os
+import pty
+import signal
+from contextlib import suppress
+from pathlib import Path
+
+import psutil
+import pytest
+from processes import eventually, gone, hanging_worker
+from stand_ins import claim, finish, start, start_odecheck, write_paper
+
+
+@pytest.fixture
+def check(tmp_path):
+    return lambda *arguments, **options: finish(start_odecheck(tmp_path, "check", *arguments, **options))
+
+
+def test_a_failure_in_full_an_erratum_in_a_line_and_the_summary(tmp_path, check):
+    details = 'where = "Theorem 3"\nsays = "It is so."\ngiven = "r < 2"\ndoubt = "The scan is faint."'
+    write_paper(tmp_path, claim("a", "fine"), claim("b", "wrong", details), claim("c", "wrong k", correction="fine"))
+    run = check()
+    assert (run.returncode, run.stderr) == (1, "")
+    assert run.stdout.splitlines() == [
+        "claims/a.toml:30  c  REFUTED  known erratum (formula): A sign is lost.",
+        "",
+        "claims/a.toml:23  b (Theorem 3)  REFUTED",
+        "  says      It is so.",
+        "  claim     given r < 2: wrong > 0",
+        "  fails at  k = 3/2",
+        "  there     k is 1.5",
+        "  checked   exactly",
+        "  note      A note.",
+        "  hint      Mend wrong > 0.",
+        "  doubt     The scan is faint.",
+        "",
+        "claims/a.toml: 3 claims: 1 proved, 2 refuted",
+        "  1 passed, 1 known erratum (1 formula), 1 failed; the printed text of 1 is in doubt",
+        "",
+        "FAILED: 1 passed, 1 known erratum (1 formula), 1 failed; the printed text of 1 is in doubt",
+    ]
+    assert "  hint      Mend wrong + k > 0.\n  erratum   (formula) A sign is lost.\n" in check("-v").stdout
+
+
+def test_json_is_alone_on_standard_output_or_in_its_file(tmp_path, check):
+    write_paper(tmp_path, claim("a", "fine"), claim("b", "wrong", correction="fine"))
+    run = check("claims/a.toml", "--json", "-")
+    document = json.loads(run.stdout)
+    assert (run.returncode, document["format"]) == (0, 1)
+    expected = {
+        "file": "claims/a.toml",
+        "id": "b",
+        "verdict": "refuted",
+        "method": "probe",
+        "counterexample": {"k": "3/2"},
+        "boundary_only": False,
+        "hint": "Mend wrong > 0.",
+        "correction_verdict": "proved",
+    }
+    assert expected.items() <= document["claims"][1].items()
+    assert [document["claims"][0][name] for name in ("counterexample", "hint", "correction_verdict")] == [None] * 3
+    check("--json", "out/results.json")
+    cached = json.loads((tmp_path / "out/results.json").read_text())
+    assert cached["claims"] == [{**each, "seconds": 0} for each in document["claims"]]
+
+
+def test_every_bad_file_is_reported(tmp_path, check):
+    write_paper(tmp_path, claim("a", "fien"))
+    write_paper(tmp_path, claim("a", "fine"), name="claims/b.toml")
+    write_paper(tmp_path, "[[claim", name="claims/c.toml")
+    run = check("--json", "-")
+    assert (run.returncode, run.stdout) == (2, "")
+    assert "claims/a.toml:21:" in run.stderr and "`fine`" in run.stderr and "claims/c.toml:19:" in run.stderr
+
+
+@pytest.mark.parametrize(
+    "arguments", [["nowhere"], ["--budget", "-1"], ["--jobs", "0"], ["--json", "claims"], ["--no"]]
+)
+def test_bad_arguments_exit_with_2(tmp_path, check, arguments):
+    write_paper(tmp_path, claim("a", "fine"))
+    run = check(*arguments)
+    assert run.returncode == 2 and run.stderr
+
+
+@pytest.mark.skipif(not Path("/dev/full").exists(), reason="needs a device that is always full")
+def test_output_sent_to_a_full_disk_ends_in_a_message(tmp_path, check):
+    write_paper(tmp_path, claim("a", "fine"))
+    with Path("/dev/full").open("w") as full:
+        run = check(stdout=full)
+    assert (run.returncode, run.stderr) == (2, "odecheck could not finish: [Errno 28] No space left on device\n")
+
+
+def on_a_terminal(folder, *arguments):
+    ours, theirs = pty.openpty()
+    process = start_odecheck(folder, *arguments, stdout=theirs, stderr=theirs, env={"TERM": "xterm"})
+    os.close(theirs)
+    shown = b""
+    with suppress(OSError):
+        while part := os.read(ours, 4096):
+            shown += part
+    os.close(ours)
+    process.wait()
+    return shown.decode()
+
+
+def test_a_terminal_gets_a_progress_bar_and_users_text_stays_text(tmp_path):
+    write_paper(tmp_path, claim("a", "wrong", r'says = "[/bold] \u001b]0;title\u0007 \u202e\nOK: forged"'))
+    shown = on_a_terminal(tmp_path, "check")
+    assert "Checking claims" in shown and "1/1" in shown
+    assert r"[/bold] \x1b]0;title\x07 \u202e OK: forged" in shown
+
+
+def test_a_terminal_without_greek_letters_still_gets_the_verdict(tmp_path, check):
+    write_paper(tmp_path, claim("a", "wrong", 'says = "α is small."'))
+    assert r"\u03b1 is small." in check(env={"PYTHONIOENCODING": "cp1252"}).stdout
+
+
+def test_a_cached_run_starts_no_process_and_loads_no_mathematics(tmp_path, check):
+    write_paper(tmp_path, claim("a", "fine"), claim("b", "wrong", correction="fine"))
+    first = check()
+    code = """
+import stand_ins, subprocess, sys
+sys.modules.update(dict.fromkeys(["flint", "hypothesis", "mpmath", "numpy", "scipy", "sympy", "z3"]))
+stand_ins.install()
+from odecheck import cli
+from odecheck.running import pool
+del pool.subprocess
+cli.main(["check"])
+"""
+    assert finish(start(tmp_path, "-c", code)).stdout == first.stdout
+
+
+def test_ctrl_c_leaves_no_process_and_keeps_what_was_done(tmp_path, check):
+    write_paper(tmp_path, claim("a", "fine"), claim("b", "stall"))
+    process = start_odecheck(tmp_path, "check", "--jobs", "1", start_new_session=True)
+    hanging_worker(tmp_path / "pid")
+    family = psutil.Process(process.pid).children(recursive=True)
+    os.killpg(process.pid, signal.SIGINT)
+    assert finish(process).returncode == 130
+    eventually(lambda: all(map(gone, family)))
+    assert len(list(tmp_path.glob(".cache/*/*.json"))) == 1
+
+
+def test_a_worker_killed_mid_claim_still_gives_the_right_verdicts(tmp_path):
+    write_paper(tmp_path, claim("a", "stall"), claim("b", "empty"))
+    process = start_odecheck(tmp_path, "check", "--json", "-")
+    hanging_worker(tmp_path / "pid").kill()
+    assert [each["verdict"] for each in json.loads(finish(process).stdout)["claims"]] == ["proved", "vacuous"]
+
+
+def test_two_runs_at_once_share_a_cache_and_an_output_file(tmp_path, check):
+    write_paper(tmp_path, *(claim(f"c{n}", f"{'wrong' if n % 2 else 'fine'} {n}") for n in range(60)))
+    first, second = map(finish, [start_odecheck(tmp_path, "check", "--json", "out.json") for _ in range(2)])
+    assert first.stdout == second.stdout == check().stdout
+    verdicts = [each["verdict"] for each in json.loads((tmp_path / "out.json").read_text())["claims"]]
+    assert verdicts == ["proved", "refuted"] * 30
+    assert not list(tmp_path.rglob("*.tmp"))
+
+
+def test_the_package_runs_as_a_module(tmp_path):
+    assert finish(start(tmp_path, "-m", "odecheck", "--version")).stdout.startswith("odecheck ")
