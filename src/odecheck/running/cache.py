@@ -42,6 +42,7 @@ LIBRARIES = (
 )
 #: Entries of another version of the code are deleted when none has been added for this long.
 KEEP_SECONDS = 30 * 24 * 3600
+_PLAIN = (str, int, float, complex, PurePath, type(None))
 
 
 def folder() -> Path:
@@ -87,26 +88,31 @@ class Keys:
         return _digest(self._text(parts))
 
     def _text(self, value: Any) -> str:
-        if value is None or isinstance(value, str | int | float | complex | PurePath):
-            return ascii(value)
         if known := self._known.get(id(value)):
             return known[1]
+        if isinstance(value, _PLAIN):
+            return ascii(value)
+        if isinstance(value, (tuple, list)):
+            return f"[{','.join(map(self._text, value))}]"
         if isinstance(value, Fraction):
             return f"{value.numerator:x}/{value.denominator:x}"
-        if isinstance(value, tuple | list):
-            return f"[{','.join(map(self._text, value))}]"
         if isinstance(value, dict):
             return self._remember(value, [*value, *value.values()])
         if not is_dataclass(value):
             raise TypeError(f"A cache key cannot be made from {type(value).__name__}.")
         for item in bottom_up(value, self._known) if isinstance(value, Node) else (value,):
-            text = self._remember(item, [getattr(item, field.name) for field in fields(item)])
+            text = self._remember(item, [getattr(item, name) for name in _field_names(type(item))])
         return text
 
     def _remember(self, value: object, parts: list[Any]) -> str:
         text = "#" + _digest(type(value).__name__ + self._text(parts))
         self._known[id(value)] = value, text
         return text
+
+
+@functools.cache
+def _field_names(kind: Any) -> tuple[str, ...]:
+    return tuple(field.name for field in fields(kind))
 
 
 def _digest(text: str) -> str:
