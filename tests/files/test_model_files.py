@@ -51,6 +51,8 @@ def test_a_dictionary_serves_as_a_file(model_text):
         lambda text: text.encode("utf-16-le"),
         lambda text: text.encode("utf-32"),
         lambda text: text.replace("*", "×").replace("-", "–").encode("cp1252"),
+        lambda text: text.encode().replace(b"*", b"\xd7"),
+        lambda text: text.replace(" ", "\u00a0").encode(),
         lambda text: text.replace("\n", "\r\n").encode(),
         lambda text: text.replace("\n", "\r").encode(),
         lambda text: text.replace(" = ", "\u00a0=\u202f").replace(" - ", "\u00a0−\u00a0").encode(),
@@ -68,9 +70,12 @@ def test_a_greek_key_needs_no_quotes():
     assert (list(model.parameters), to_text(model.equations["x1"])) == (["beta"], "-beta*x1")
 
 
-def test_another_code_page_is_named_where_it_matters(tmp_path):
-    (tmp_path / "m.toml").write_bytes('[equations]\nx = "-β*x"\n[parameters]\nbeta = "positive"'.encode("cp1253"))
-    with pytest.raises(InputError, match="save it as UTF-8"):
+@pytest.mark.parametrize(
+    ("old", "new", "encoding"), [("m*y", "μ*y", "cp1253"), ("prey", "жертва", "cp1251"), ("prey", "被食者表", "cp932")]
+)
+def test_another_code_page_is_named_where_it_matters(tmp_path, model_text, old, new, encoding):
+    (tmp_path / "m.toml").write_bytes(model_text.replace("é", "").replace(old, new).encode(encoding))
+    with pytest.raises(InputError, match="as UTF-8"):
         load_model(tmp_path / "m.toml")
 
 

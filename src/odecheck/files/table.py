@@ -16,6 +16,7 @@ from odecheck.files.toml import Document, Keys, read_toml
 from odecheck.language.names import declared_name, shortened
 
 FORMAT = 1
+_CAUTION = f"The file is not in UTF-8, and was read as {WESTERN}. If letters look wrong, save it as UTF-8."
 
 
 @dataclass(frozen=True)
@@ -32,10 +33,7 @@ class Table:
     @classmethod
     def read(cls, path: Path) -> Table:
         text, encoding = read_with_encoding(path, limits.MAX_TOML_BYTES)
-        document = read_toml(text, str(path))
-        if encoding == WESTERN:
-            caution = f"The file is not in UTF-8, and was read as {WESTERN}. If letters look wrong, save it as UTF-8."
-            document = replace(document, caution=caution)
+        document = _read_western(text, str(path)) if encoding == WESTERN else read_toml(text, str(path))
         return cls(document.data, document)
 
     def __contains__(self, key: str) -> bool:
@@ -58,8 +56,8 @@ class Table:
             pattern = re.compile(rf"(?<!\w){re.escape(word[1])}(?!\w)" if word[1].isalnum() else re.escape(word[1]))
             found = [number for number, line in enumerate(lines, first) if pattern.search(line)]
             first = found[0] if len(found) == 1 or (found and word[1].isalnum()) else first
-        if self.document.caution and not all(line.isascii() for line in lines):
-            remedy = f"{remedy or ''} {self.document.caution}".strip()
+        if self.document.guessed and not all(line.isascii() for line in lines):
+            remedy = f"{remedy or ''} {_CAUTION}".strip()
         return InputError(cause, remedy, self.document.file, first or None)
 
     @contextmanager
@@ -83,7 +81,9 @@ class Table:
     def check_format(self) -> None:
         version = self.data.get("format", FORMAT)
         if type(version) is not int or version < 1:
-            raise self.error("format", "`format` must be a whole number from 1 up.", f"Write `format = {FORMAT}`.")
+            raise self.error(
+                "format", "`format` must be a whole number from 1 up, without quotes.", f"Write `format = {FORMAT}`."
+            )
         if version > FORMAT:
             cause = f"The file has format {shortened(str(version))}, and this odecheck reads only format {FORMAT}."
             raise self.error("format", cause, "Upgrade odecheck.")
@@ -92,7 +92,7 @@ class Table:
         value = self.data.get(key)
         if value is not None and not isinstance(value, str):
             raise self.error(key, f"`{shortened(key)}` must be text, in quotes.", f'Write `{shortened(key)} = "..."`.')
-        return value
+        return value and value.replace("\u00a0", " ").replace("\u202f", " ")
 
     def required(self, key: str, what: str, example: str) -> str:
         value = self.text(key)
@@ -136,3 +136,17 @@ class Table:
                     raise self.error(key, f"`{key}` and `{found[name]}` are the same name.", "Remove or rename one.")
                 found[name] = key
         return found
+
+
+def _read_western(text: str, file: str) -> Document:
+    """The code page is a guess, so an error that could come from a wrong guess says so."""
+    # No Western word has four accented letters in a row; a word in another script, read as Western, does.
+    if foreign := re.search(r"^[^#\n]*?[^\0-\x7f\s]{4}", text, re.MULTILINE):
+        line = text.count("\n", 0, foreign.end()) + 1
+        raise InputError("This line is in a code page that is not known.", "Save the file as UTF-8.", file, line)
+    try:
+        return replace(read_toml(text, file), guessed=True)
+    except InputError as error:
+        if text.split("\n")[(error.line or 1) - 1].isascii():
+            raise
+        raise InputError(error.cause, f"{error.remedy or ''} {_CAUTION}".strip(), file, error.line) from None

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import codecs
+import re
 from pathlib import Path
 
 from odecheck import limits
@@ -28,12 +29,20 @@ def read_with_encoding(path: Path, limit: int) -> tuple[str, str]:
     data = _read_bytes(path, limit)
     encoding = _encoding(data)
     try:
-        text = data.decode(encoding, "replace" if encoding == WESTERN else "strict")
+        text = _western(data) if encoding == WESTERN else data.decode(encoding)
     except UnicodeDecodeError:
         text = "\0"
     if "\0" in text:
         raise InputError("This is not a text file, or it is damaged.", "Save it as plain text, in UTF-8.", str(path))
     return with_plain_lines(text), encoding
+
+
+def _western(data: bytes) -> str:
+    """A file that was edited in two programs may be UTF-8 in part. Accents, Greek and signs in UTF-8 show that."""
+    if not re.search(rb"[\xc3\xce\xcf][\x80-\xbf]|\xe2[\x80-\xbf]{2}", data):
+        return data.decode(WESTERN, "replace")
+    strays = {0xDC00 + byte: bytes([byte]).decode(WESTERN, "replace") for byte in range(0x80, 0x100)}
+    return data.decode("utf-8", "surrogateescape").translate(strays)
 
 
 def with_plain_lines(text: str) -> str:

@@ -31,7 +31,7 @@ class Document:
     file: str | None = None
     text: str = ""
     lines: dict[Keys, tuple[int, int]] = field(default_factory=dict)
-    caution: str | None = None
+    guessed: bool = False  # Whether the encoding was.
 
 
 _TOKEN = re.compile(
