@@ -6,19 +6,24 @@ import re
 from collections.abc import Iterator
 
 from odecheck.importing.clauses import Clause
-from odecheck.importing.derivatives import outline
+from odecheck.importing.derivatives import is_evolution, outline
+from odecheck.importing.document import Document
 from odecheck.importing.draft import Draft
-from odecheck.importing.systems import System
+from odecheck.importing.systems import System, symbols_in
 from odecheck.importing.vocabulary import OpenVocabulary
-from odecheck.language.latex_tokens import show
+from odecheck.language.latex_tokens import Tokens, show, split
 from odecheck.language.printing import to_text
 from odecheck.language.syntax import Name, Number, Op, names_in, walk
 
 
 def add_cautions(
-    draft: Draft, system: System, systems: list[System], vocabulary: OpenVocabulary, used: list[Clause]
+    draft: Draft, document: Document, system: System, vocabulary: OpenVocabulary, used: list[Clause]
 ) -> None:
-    for sentence in (*_of_symbols(draft, system, systems, vocabulary), *_of_formulas(draft)):
+    for sentence in (
+        *_of_symbols(draft, vocabulary),
+        *_of_text(draft, document, system, vocabulary),
+        *_of_formulas(draft),
+    ):
         draft.note(sentence)
     if system.consequences:
         lines = ", ".join(
@@ -32,7 +37,7 @@ def add_cautions(
             draft.note(f"Line {clause.line} has `{show(clause.tokens)}`, which is not used. It may belong in `assume`.")
 
 
-def _of_symbols(draft: Draft, system: System, systems: list[System], vocabulary: OpenVocabulary) -> Iterator[str]:
+def _of_symbols(draft: Draft, vocabulary: OpenVocabulary) -> Iterator[str]:
     for name in (*draft.equations, *draft.parameters):
         symbol = vocabulary.symbols[name]
         if name not in symbol.spellings():
@@ -41,17 +46,29 @@ def _of_symbols(draft: Draft, system: System, systems: list[System], vocabulary:
             continue
         if name == "pi":
             yield "`pi` is read as a parameter, not as 3.14159."
-        if symbol.label:
+        if len(symbol.label) == 1:
             yield f"The raised `{symbol.label}` of `{name}` is read as part of the name, not as an exponent."
-        for number, other in enumerate(systems, 1):
-            if symbol in other.states and not other.states & system.states:
-                yield f"`{name}` is read as a constant parameter, though system {number} has an equation for it."
+
+
+def _of_text(draft: Draft, document: Document, system: System, vocabulary: OpenVocabulary) -> Iterator[str]:
+    for clause in document.clauses:
+        left, *rights = clause.sides
+        names = [vocabulary.find(symbol) for symbol in symbols_in(left[:40]) if symbol.base not in ("d", "t")]
+        if rights and names[:1] and names[0] in draft.parameters and _is_rate(left, system):
+            yield f"`{names[0]}` is read as a constant parameter, though line {clause.line} gives its derivative."
+        is_total = 0 < len(split(left, "+")) - 1 == len(names) - 1 and set(names) <= draft.equations.keys()
+        if is_total and [outline(right) for right in rights] == ["1"]:
+            yield f'Line {clause.line} fixes a total. To keep to it, write assume = "{" + ".join(map(str, names))} == 1".'
+
+
+def _is_rate(left: Tokens, system: System) -> bool:
+    return is_evolution(left) and not any(each.clause.tokens[0] is left[0] for each in system.equations)
 
 
 def _of_formulas(draft: Draft) -> Iterator[str]:
     for node in walk(*draft.equations.values(), *draft.lets.values()):
         match node:
-            case Op("-", (Number(1), Name(name))) if name in draft.parameters:
+            case Op("-", (Number(1), Name(name))) if name in draft.parameters and name not in draft.ranges:
                 yield f'The equations have `1 - {name}`. If `{name}` is a fraction, give it a range such as "[0, 1)".'
             case Op("^", (_, Name(name))) if name in draft.parameters:
                 yield f"`{to_text(node)}` is read as a power, with the parameter `{name}` for its exponent."

@@ -5,23 +5,16 @@ from __future__ import annotations
 import re
 from dataclasses import dataclass
 
+from odecheck.importing.layout import GAPS, OPERATORS, RELATIONS, STOPS, without_layout
 from odecheck.language.latex_tokens import (
     Token,
     Tokens,
-    argument,
-    closing,
     nesting,
     outermost,
     sign_at,
     split,
 )
 
-INEQUALITIES = frozenset(("<", "<=", ">", ">=", "!=", r"\in", r"\approx", r"\to"))
-_RELATIONS = INEQUALITIES | {"="}
-_OPERATORS = frozenset(("+", "-", r"\cdot", "*", "/", r"\pm"))
-_STOPS = frozenset((",", ";", ".", ":", r"\forall", r"\implies", r"\iff", r"\land", "。", "，"))
-_GAPS = frozenset((r"\\", "&", r"\quad", r"\dots"))
-_ARGUMENTS = {"array": 1, "alignat": 1, "alignedat": 1, "IEEEeqnarray": 1, "empheq": 1, "numcases": 1, "subnumcases": 1}
 _SMALL_WORDS = frozenset(
     ("where", "with", "and", "for", "if", "when", "otherwise", "in", "on", "all", "here", "dengan", "dan", "dimana")
 )
@@ -45,11 +38,11 @@ class Clause:
 
     @property
     def relations(self) -> set[str]:
-        return {token.sign for _, token in outermost(self.tokens)} & _RELATIONS
+        return {token.sign for _, token in outermost(self.tokens)} & RELATIONS
 
 
 def clauses_of(tokens: Tokens) -> list[Clause]:
-    tokens = _without_layout(tokens)
+    tokens = without_layout(tokens)
     clauses: list[Clause] = []
     current: list[Token] = []
     cue, depth, parted = "", 0, ""
@@ -62,22 +55,26 @@ def clauses_of(tokens: Tokens) -> list[Clause]:
         current = []
 
     for place, token in enumerate(tokens):
-        sign, waiting = token.sign, sign_at(current, len(current) - 1) in _OPERATORS | _RELATIONS
+        sign, waiting = token.sign, sign_at(current, len(current) - 1) in OPERATORS | RELATIONS
         if depth > 0 or (sign == r"\dots" and waiting):
             depth += nesting(token)
-            if sign not in _GAPS or sign == r"\dots":
+            if sign not in GAPS or sign == r"\dots":
                 current.append(token)
-        elif sign in _GAPS:
+        elif sign in GAPS:
             parted = sign if parted != r"\\" else parted
-        elif sign in _STOPS and not _within_number(tokens, place):
+        elif sign == "." and _is_product(tokens, place):
+            current.append(token._replace(text=r"\cdot"))
+        elif parted == r"\\" and waiting and sign == current[-1].sign:
+            parted = ""  # Some traditions repeat the sign after a line break.
+        elif sign in STOPS and not _within_number(tokens, place):
             if not waiting:
                 finish()
         elif _is_prose(tokens, place, opens=not current or (bool(parted) and not waiting)):
-            if not waiting and sign_at(tokens, _next(tokens, place)) not in _OPERATORS:
+            if not waiting and sign_at(tokens, _next(tokens, place)) not in OPERATORS:
                 finish()
                 cue = token.text.strip().lower()
         else:
-            continues = waiting or sign in _OPERATORS or sign in _RELATIONS
+            continues = waiting or sign in OPERATORS or sign in RELATIONS
             if current and (parted or _starts_equation(tokens, place)) and _ends_here(tokens, place, parted, continues):
                 finish()
             current.append(token)
@@ -109,9 +106,16 @@ def _starts_equation(tokens: Tokens, place: int, anywhere: bool = False) -> bool
 
 def _next(tokens: Tokens, place: int) -> int:
     place += 1
-    while sign_at(tokens, place) in _GAPS:
+    while sign_at(tokens, place) in GAPS:
         place += 1
     return place
+
+
+def _is_product(tokens: Tokens, place: int) -> bool:
+    """Whether this is the full stop of `a.x`."""
+    point, *after = tokens[place : place + 2]
+    factor = any(each.kind == "letter" or each.sign == "(" for each in after)
+    return place > 0 and factor and (point.line, point.spaced) == (after[0].line, after[0].spaced)
 
 
 def _within_number(tokens: Tokens, place: int) -> bool:
@@ -131,85 +135,3 @@ def _is_prose(tokens: Tokens, place: int, opens: bool) -> bool:
         return True
     following = sign_at(tokens, _next(tokens, place))
     return token.kind == "word" and token.font == "text" and opens and following not in ("=", "'", "_", "(")
-
-
-def _without_layout(tokens: Tokens) -> list[Token]:
-    """Environments that only lay equations out become line breaks. One that is part of a formula stays."""
-    plain: list[Token] = []
-    dropped: set[int] = set()
-    at = 0
-    while at < len(tokens):
-        token, place = tokens[at], at
-        at += 1
-        before = next((earlier.sign for earlier in reversed(plain) if earlier.sign not in _GAPS), ",")
-        if place in dropped or token.sign == "\\":
-            continue
-        if token.sign.startswith(r"\begin{"):
-            name, end = token.sign[7:-1], _end_of(tokens, place)
-            equations = any(inner.sign == "=" for inner in tokens[place:end])
-            value = before in _OPERATORS | {"=", "("} or not equations
-            if value and re.search("cases|matrix|array", name):
-                plain += tokens[place : end + 1]
-                at = end + 1
-                continue
-            dropped.add(end)
-            if sign_at(tokens, at) == "[" and ("ed" in name or name in _ARGUMENTS):
-                at = next((after + 1 for after in range(at, end) if tokens[after].sign == "]"), at)
-            at = argument(tokens, at)[1] if name in _ARGUMENTS else at
-            plain.append(token._replace(text=r"\\"))
-        elif _is_big_brace(tokens, place, before, plain):
-            continue
-        elif token.sign == "{" and _holds_equations(tokens, place, plain):
-            dropped.add(closing(tokens, place))
-        else:
-            plain.append(token)
-    return plain
-
-
-def _end_of(tokens: Tokens, start: int) -> int:
-    depth = 0
-    for place in range(start, len(tokens)):
-        depth += tokens[place].sign.startswith(r"\begin{") - tokens[place].sign.startswith(r"\end{")
-        if depth == 0:
-            return place
-    return len(tokens)
-
-
-def _is_big_brace(tokens: Tokens, place: int, before: str, plain: Tokens) -> bool:
-    """Whether this is the brace in front of a system, or behind it."""
-    if tokens[place].sign == r"\}":
-        return sum((part.sign == r"\{") - (part.sign == r"\}") for part in plain) <= 0
-    at = place + 1
-    while sign_at(tokens, at) in ("{", r"\quad"):
-        at += 1
-    opens = tokens[place].sign == r"\{" and before not in _OPERATORS | _RELATIONS
-    return opens and sign_at(tokens, at).startswith(r"\begin{")
-
-
-def _holds_equations(tokens: Tokens, place: int, plain: Tokens) -> bool:
-    """Equation editors wrap each row, or the whole system, in braces; authors wrap signs: `{}+{}`."""
-    if sign_at(plain, len(plain) - 1) in ("_", "^", r"\frac"):
-        return False
-    inside = tokens[place + 1 : closing(tokens, place)]
-    if not inside:
-        return sign_at(tokens, place + 2) not in ("^", "_")
-    return any(token.sign == "=" for token in inside[:2000]) and not any(token.sign == r"\sum" for token in inside)
-
-
-def with_concentrations(tokens: Tokens) -> list[Token]:
-    """`[ES]` as one name, for a document whose states are written so."""
-    named: list[Token] = []
-    at = 0
-    while at < len(tokens):
-        end = next((place for place in range(at, min(at + 16, len(tokens))) if tokens[place].sign == "]"), at)
-        inside = tokens[at + 1 : end] if tokens[at].sign == "[" else ()
-        name = "".join(token.text for token in inside if token.kind != "sign")
-        simple = all(token.sign in ("", "_", "^", "*") for _, token in outermost(inside))
-        if simple and name.isalnum() and name[0].isalpha() and sign_at(tokens, at - 1)[:6] not in (r"\sqrt", r"\begin"):
-            name += "_star" * any(token.sign == "*" for token in inside)
-            named.append(Token("word", name, tokens[at].line))
-            at = end + 1
-        else:
-            named.append(tokens[at])
-            at += 1
-    return named

@@ -17,7 +17,7 @@ from odecheck.importing.vocabulary import OpenVocabulary
 from odecheck.language.elementary import ELEMENTARY, substitute
 from odecheck.language.latex_formulas import read_formula
 from odecheck.language.latex_symbols import Symbol, read_symbol
-from odecheck.language.latex_tokens import Tokens, decimal_commas, show, split, unbraced
+from odecheck.language.latex_tokens import Tokens, decimal_commas, split, unbraced
 from odecheck.language.syntax import Call, Name, Node, Op, map_children, names_in, walk
 
 _NEAR = 2000  # Characters; about two paragraphs.
@@ -45,6 +45,7 @@ class Definitions:
         self.vocabulary = vocabulary
         self.candidates = sorted(_candidates(document, system, vocabulary.time), key=lambda each: each.distance)
         self.used: list[Clause] = []
+        self._passed_over: dict[int, list[str]] = {}
         self._dynamic: dict[str, bool] = {}
         for candidate in self.candidates:
             if candidate.arguments and candidate.near and candidate.symbol not in system.states:
@@ -73,7 +74,7 @@ class Definitions:
                 self.vocabulary.questions.clear()  # Those about formulas that were tried and not taken.
                 self._read(candidate)
                 asked += self.vocabulary.questions
-                draft.note(f"`{name}` is no parameter: it is taken to be defined by line {candidate.clause.line}.")
+                draft.note(f"`{name}` is no parameter: its definition is taken from line {candidate.clause.line}.")
             else:
                 draft.parameters.append(name)
 
@@ -88,6 +89,10 @@ class Definitions:
             return map_children(node, called)
 
         self.vocabulary.questions = asked
+        for line, names in self._passed_over.items():
+            draft.note(
+                f"Left free, though line {line} has a formula for each: {', '.join(names)}. A definition belongs in `[let]`."
+            )
         draft.equations = {state: called(right) for state, right in draft.equations.items()}
         for name, (arguments, body) in defined.items():
             draft.lets[f"{name}({', '.join(arguments)})" if arguments else name] = called(body)
@@ -119,10 +124,7 @@ class Definitions:
                 return candidate, body
         for candidate, body in readable:
             if not candidate.turned and (candidate.attached or self._is_dynamic(body)):
-                draft.note(
-                    f"`{name}` is read as a free parameter, though line {candidate.clause.line} has "
-                    f"`{show(candidate.clause.tokens)}`. If that defines it, move it to `[let]`."
-                )
+                self._passed_over.setdefault(candidate.clause.line, []).append(f"`{name}`")
                 break
         return None
 

@@ -74,7 +74,7 @@ def refusal(kind: str, line: int) -> InputError:
 
 def is_evolution(left: Tokens) -> bool:
     """Whether a left side has a time derivative of any kind in it."""
-    by_time = rf"[d∂](\^.)?{_TIME}|∂_t|[˙¨]|''|^d\w+(_\w+)?(\(t\))?$|^\w_t($|[-+])"
+    by_time = rf"[d∂](\^.)?{_TIME}|∂_t|[˙¨]|''|^d\w+(_\w+)?(\(t\))?$|^\w_t($|[-+])|^⁄\\.*\\[A-Za-z]+t$"
     return _is_fractional(left) or bool(re.search(by_time, outline(left)[:500]))
 
 

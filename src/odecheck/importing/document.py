@@ -6,10 +6,12 @@ import re
 from bisect import bisect_left
 from collections.abc import Iterator
 from dataclasses import dataclass, field
+from functools import cached_property
 
 from odecheck import limits
 from odecheck.errors import InputError
-from odecheck.importing.clauses import Clause, clauses_of, with_concentrations
+from odecheck.importing.clauses import Clause, clauses_of
+from odecheck.importing.layout import with_concentrations
 from odecheck.importing.macros import expanded, without_comments
 from odecheck.language.latex_tokens import tokenize
 
@@ -24,6 +26,7 @@ _CLOSERS = {
     r"\[": r"(?<!\\)\\\]|(?<=\\\\)\\\]",
     r"\(": r"\\\)",
 }
+_RELATION = re.compile(r"[=<]|\\(coloneqq|equiv|triangleq|in|leq?|leqslant)\b|^\s*[-+&]")
 _HEADING = re.compile(r"\\(?:(?:sub)*section|chapter)\b|^#+ ", re.MULTILINE)
 _CONCENTRATION = re.compile(r"(?<![A-Za-z])d[ }]*(?:\\left *)?\[|\\dot *\{ *\[|\] *' *(?:\(t\))? *&? *=")
 
@@ -55,10 +58,7 @@ class Document:
                 f"The file has {size:,} characters of mathematics; the limit is {limits.MAX_LATEX_MATHEMATICS:,}.",
                 "Copy the part with the model into a file of its own.",
             )
-        self.formulas = [self._formula(*span) for span in spans if "=" in self._relations(span[1], span[2])]
-
-    def _relations(self, start: int, end: int) -> str:
-        return re.sub(r"\\(coloneqq|equiv|triangleq)|^\s*[-+&]", "=", self.text[start:end])
+        self.formulas = [self._formula(*span) for span in spans if _RELATION.search(self.text[span[1] : span[2]])]
 
     def _formula(self, start: int, inner: int, inner_end: int, end: int, display: bool) -> Formula:
         line = self.line_at(inner)
@@ -68,6 +68,10 @@ class Document:
         except InputError as error:
             return Formula(start, end, line, display, error=InputError(error.cause, error.remedy, line=line))
         return Formula(start, end, line, display, clauses)
+
+    @cached_property
+    def clauses(self) -> list[Clause]:
+        return [clause for formula in self.formulas for clause in formula.clauses]
 
     def line_at(self, place: int) -> int:
         return bisect_left(self._breaks, place) + 1

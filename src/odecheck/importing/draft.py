@@ -33,6 +33,7 @@ class Draft:
     lets: dict[str, Node] = field(default_factory=dict)
     values: dict[str, Fraction] = field(default_factory=dict)
     initial: dict[str, Fraction] = field(default_factory=dict)
+    ranges: dict[str, str] = field(default_factory=dict)  # Those that the source states.
     assume: list[Node] = field(default_factory=list)
     about: dict[str, str] = field(default_factory=dict)
     remarks: dict[str, str] = field(default_factory=dict)
@@ -45,7 +46,9 @@ class Draft:
             self.notes.append(sentence)
 
     def range_of(self, name: str) -> str:
-        """The usual range, widened to admit the source's own value."""
+        """The stated range; else the usual one, widened to admit the source's own value."""
+        if name in self.ranges:
+            return self.ranges[name]
         state = name in self.equations
         value = (self.initial if state else self.values).get(name, 1)
         return "real" if value < 0 else "nonnegative" if state or value == 0 else "positive"

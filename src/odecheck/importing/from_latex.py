@@ -10,13 +10,13 @@ from odecheck.importing.definitions import Definitions
 from odecheck.importing.derivatives import outline, refusal
 from odecheck.importing.document import Document
 from odecheck.importing.draft import Answers, Draft
-from odecheck.importing.printed_values import add_values
-from odecheck.importing.slips import inseparable, mended
+from odecheck.importing.printed_values import add_fractions, add_values
+from odecheck.importing.slips import mended, possible_words
 from odecheck.importing.systems import Equation, System, find_systems, symbols_in
 from odecheck.importing.vocabulary import OpenVocabulary
 from odecheck.language.latex_formulas import read_formula
 from odecheck.language.latex_symbols import Symbol
-from odecheck.language.latex_tokens import decimal_commas, show, sign_at
+from odecheck.language.latex_tokens import Tokens, decimal_commas, in_scripts, show, sign_at
 from odecheck.language.printing import to_text
 from odecheck.language.syntax import Call, Matrix, Name, Node, Number, Op, Vector, walk
 from odecheck.language.trees import joined
@@ -37,7 +37,8 @@ class LatexSource:
         system = self.systems[number - 1]
         draft, vocabulary, definitions = _read(system, self.document, answers)
         add_values(draft, self.document, system, vocabulary)
-        add_cautions(draft, system, self.systems, vocabulary, definitions.used)
+        add_fractions(draft, self.document, vocabulary)
+        add_cautions(draft, self.document, system, vocabulary, definitions.used)
         return draft
 
     def listing(self) -> str:
@@ -69,17 +70,12 @@ def _nothing_found(document: Document) -> InputError:
 
 
 def _read(system: System, document: Document, answers: Answers) -> tuple[Draft, OpenVocabulary, Definitions]:
-    _check_form(system)
+    _check_form(system, document)
     time = next((each.derivative.time for each in system.equations if each.derivative.time), Symbol("t"))
-    rights = [token for each in system.equations for token in (*each.derivative.coefficient, *each.clause.tokens)]
-    lone_e = Symbol("e") in system.states or any(
-        token.text == "e" and token.kind == "letter" and sign_at(rights, at + 1) not in ("^", "_")
-        for at, token in enumerate(rights)
-        if Symbol("e") in symbols_in(rights[max(0, at - 6) : at + 1])[-1:]
-    )
+    lone_e = Symbol("e") in system.states or any(_has_lone_e(each.clause.tokens) for each in system.equations)
     states = [each.derivative.state for each in system.equations]
     vocabulary = OpenVocabulary(states, system.mentioned, time, lone_e, answers)
-    words = inseparable([each.right for each in system.equations], vocabulary)
+    words = possible_words([each.right for each in system.equations], vocabulary)
     definitions = Definitions(document, system, vocabulary)
     draft = Draft(document.title or "")
     for state, equation in zip(vocabulary.states, system.equations, strict=True):
@@ -97,9 +93,21 @@ def _read(system: System, document: Document, answers: Answers) -> tuple[Draft, 
     return draft, vocabulary, definitions
 
 
-def _check_form(system: System) -> None:
+def _has_lone_e(tokens: Tokens) -> bool:
+    indices = in_scripts(tokens, "_")
+    return any(
+        token[:2] == ("letter", "e") and at not in indices and sign_at(tokens, at + 1) not in ("^", "_")
+        for at, token in enumerate(tokens)
+    )
+
+
+def _check_form(system: System, document: Document) -> None:
     if system.refusal:
         raise system.refusal
+    for index in {part for state in system.states for part in (*state.subscript.split(","), state.label)} & set("ijkn"):
+        if re.search(rf"(?<![A-Za-z]){index}(, *[a-z])? *(= *[01] *,|= *\\overline|\\in\b)", document.text):
+            cause = f"The equations stand for a family, indexed by `{index}`."
+            raise InputError(cause, "Write out one equation for each state.", line=system.line)
     for equation in system.equations:
         shape, line = outline(equation.right), equation.clause.line
         if "cases" in shape or r"\begin{array}" in shape:

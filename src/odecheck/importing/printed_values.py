@@ -8,6 +8,7 @@ from dataclasses import dataclass
 from fractions import Fraction
 
 from odecheck.errors import InputError
+from odecheck.files.objects import Range
 from odecheck.importing.arithmetic import value_of
 from odecheck.importing.definitions import head_of
 from odecheck.importing.derivatives import one_word, outline
@@ -18,9 +19,12 @@ from odecheck.importing.vocabulary import OpenVocabulary
 from odecheck.language.latex_formulas import read_formula
 from odecheck.language.latex_symbols import Vocabulary
 from odecheck.language.latex_tokens import Tokens, decimal_commas, sign_at, split, tokenize
+from odecheck.language.literals import read_number
+from odecheck.language.syntax import Name, Op, walk
 
 _SET_APART = 3  # Values that are more lines apart than this belong to different sets.
 _MOST_ROWS = 2000
+_ONE = read_number("1")
 
 
 @dataclass(frozen=True)
@@ -59,6 +63,28 @@ def add_values(draft: Draft, document: Document, system: System, vocabulary: Ope
             draft.note(f"The source has several sets of {kind} values; the first of the fullest is taken.")
 
 
+def add_fractions(draft: Draft, document: Document, vocabulary: OpenVocabulary) -> None:
+    """Take `0 \\le m < 1` for a range where the equations have `1 - m`. Without that, it may be a theorem's hypothesis."""
+    formulas = walk(*draft.equations.values(), *draft.lets.values())
+    complements = {
+        node.args[1] for node in formulas if isinstance(node, Op) and node.op == "-" and node.args[0] == _ONE
+    }
+    for clause in document.clauses:
+        shape = outline(clause.tokens[:40])
+        if match := re.fullmatch(r"0(<=?)[^<]*(<=?)1", shape):
+            symbol, closed = clause.tokens[2:-2], (match[1] == "<=", match[2] == "<=")
+        elif match := re.fullmatch(r".*\\in([(\[])0[,;]1([)\]])", shape):
+            symbol, closed = clause.tokens[:-6], (match[1] == "[", match[2] == "]")
+        else:
+            continue
+        name, stated = _name(symbol, vocabulary), Range(Fraction(0), Fraction(1), *closed)
+        if name is None or name not in draft.parameters or name in draft.ranges:
+            continue
+        if Name(name) in complements and draft.values.get(name, Fraction(1, 2)) in stated:
+            draft.ranges[name] = str(stated)
+            draft.note(f"`{name}` has the range {stated}, from line {clause.line}.")
+
+
 def _sets(printed: list[_Printed]) -> list[dict[str, _Printed]]:
     sets: list[dict[str, _Printed]] = []
     line = -_SET_APART - 1
@@ -90,8 +116,12 @@ def _in_formulas(document: Document, system: System, vocabulary: OpenVocabulary)
 
 
 def _in_tables(document: Document, vocabulary: OpenVocabulary) -> Iterator[_Printed]:
-    """Rows with one symbol and one number. Where a row has several numbers, the heading `Value` tells which."""
+    """Rows with one symbol and one number. Where a row has several numbers, the heading `Value` tells which.
+
+    Or a row of symbols, and rows of numbers below it.
+    """
     column, rows = None, 0
+    above: list[tuple[int, str]] = []
     for line, row in enumerate(document.text.split("\n"), 1):
         if len(row) > 1000 or not re.search(r"&|\||\t", row) or "=" in row:
             continue
@@ -104,6 +134,10 @@ def _in_tables(document: Document, vocabulary: OpenVocabulary) -> Iterator[_Prin
         names = [(at, name) for at, cell in enumerate(tokens) if (name := _name(cell, vocabulary))]
         if not names:
             column = headings[0] if len(headings) == 1 else column
+            below = [(name, _number(tokens[at])) for at, name in above if at < len(tokens)]
+            yield from (_Printed(name, value, line) for name, value in below if value is not None)
+        if names or headings:
+            above = names if len(names) > 1 and not any(map(_number, tokens)) else []
         for (at, name), (end, _) in zip(names, [*names[1:], (len(cells), "")], strict=False):
             numbers = {place: value for place in range(at + 1, end) if (value := _number(tokens[place])) is not None}
             # A bracketed number is a citation, and a number in another column may be a year.

@@ -3,10 +3,9 @@
 from __future__ import annotations
 
 import re
-from collections.abc import Iterator
 
 from odecheck.importing.vocabulary import OpenVocabulary
-from odecheck.language.latex_tokens import GREEK, Token, Tokens, closing, show, sign_at, tokenize
+from odecheck.language.latex_tokens import GREEK, Token, Tokens, in_scripts, show, sign_at, tokenize
 
 # Short names such as `mu` may well be products of two parameters, so they are left to the rule for those.
 _SPELT_OUT = re.compile("|".join(sorted((name for name in GREEK if len(name) > 3 or name == "rho"), key=len)[::-1]))
@@ -16,13 +15,10 @@ _Slip = tuple[int, list[str]]  # Where it ends, and its readings in LaTeX, the l
 def mended(tokens: Tokens, vocabulary: OpenVocabulary, words: set[str]) -> list[Token]:
     """The formula with each slip spelt out as it is to be read. `words` are runs of letters that may be one name."""
     result: list[Token] = []
-    at, label_end = 0, 0
+    at, indices = 0, in_scripts(tokens, "_")
     while at < len(tokens):
         token = tokens[at]
-        if token.sign == "_" and sign_at(tokens, at + 1) == "{":
-            label_end = max(label_end, closing(tokens, at + 1))
-        in_label = at < label_end or sign_at(tokens, at - 1) == "_"
-        slip = None if in_label else _script(tokens, at) or _run(tokens, at, vocabulary, words)
+        slip = None if at in indices else _script(tokens, at) or _run(tokens, at, vocabulary, words)
         if slip is None:
             result.append(token)
             at += 1
@@ -48,23 +44,20 @@ def _script(tokens: Tokens, at: int) -> _Slip | None:
 
 
 def _run(tokens: Tokens, at: int, vocabulary: OpenVocabulary, words: set[str]) -> _Slip | None:
+    """Letters that may be one name, or a letter with digits after it."""
     if tokens[at].kind != "letter":
         return None
     run = _letters(tokens, at)
     spelt = _SPELT_OUT.match(run)
-    name = spelt[0] if spelt else run[:4] if run[1:4] in ("max", "min") else None
-    name = name or next((word for word in sorted(words, key=len)[::-1] if run.startswith(word)), None)
-    end = at + len(name or "x")
-    if name and sign_at(tokens, end) == "(" and name[1:] in ("max", "min"):
-        return None
+    name = spelt[0] if spelt else max((word for word in words if run.startswith(word)), key=len, default="")
+    end = at + (len(name) or 1)
     digits = "".join(token.text for token in tokens[end : end + 1] if token.text.isdigit() and not token.spaced)
-    if any(state.endswith(f"{tokens[at].text}{digits}") for state in vocabulary.words) or name in vocabulary.words:
+    if name in vocabulary.words or any(state.endswith(tokens[at].text + digits) for state in vocabulary.words):
         return None
     if name:
         index = f"_{{{digits}}}" if digits else ""
-        one = (f"\\{name}" if name in GREEK else rf"\mathit{{{name}}}") + index
-        readings = [one, " ".join(name) + index]
-        return end + bool(digits), readings[::-1] if name in words and name not in GREEK else readings
+        readings = [(f"\\{name}" if name in GREEK else rf"\mathit{{{name}}}") + index, " ".join(name) + index]
+        return end + bool(digits), readings if name in GREEK or len(name) > 3 else readings[::-1]
     if digits and sign_at(tokens, at - 1) != "^":
         letter = show(tokens[at : at + 1])
         return end + 1, [f"{letter}_{{{digits}}}", f"{letter}^{{{digits}}}", rf"{letter} \cdot {digits}"]
@@ -81,25 +74,29 @@ def _letters(tokens: Tokens, at: int) -> str:
     return run
 
 
-def inseparable(formulas: list[Tokens], vocabulary: OpenVocabulary) -> set[str]:
-    """Runs of parameters' letters that never occur apart, as in `Km`: two such parameters could not be told apart."""
-    runs = {run for tokens in formulas for run in _parameter_runs(tokens, vocabulary)}
-    return {
+def possible_words(formulas: list[Tokens], vocabulary: OpenVocabulary) -> set[str]:
+    """Runs of letters that look like names: long ones, and those like `Km` or `mu` whose letters are nowhere else."""
+    text = " ".join(map(_latin, formulas))
+    words = set(re.findall(r"(?<![A-Za-z])[A-Za-z](?:max|min)(?![A-Za-z(])", text))
+    states = sorted((name for name in vocabulary.states if name.isalnum()), key=len, reverse=True)
+    functions = r"(?:ln|exp|log|sinh?|cosh?|tanh?|sqrt|max|min)(?![A-Za-z])"
+    runs = set(re.findall("[A-Za-z]+", re.sub("|".join([functions, *states]), " ", text)))
+    return words | {
         run
         for run in runs
-        if len(run) > 1 and (run in GREEK or not any(set(run) & set(other) for other in runs - {run}))
-        if not _SPELT_OUT.search(run) and not re.search("ln|exp|log|sin|cos|tan|sqrt|m[ai][xn]", run)
+        if len(run) > 3
+        or (
+            (run in GREEK or re.fullmatch("[A-Z][a-z]+", run))
+            and not any(set(run) & set(other) for other in runs - {run})
+            and not re.search(f"{run}_", text)
+        )
     }
 
 
-def _parameter_runs(tokens: Tokens, vocabulary: OpenVocabulary) -> Iterator[str]:
-    text, at = "", 0
-    while at < len(tokens):
-        token = tokens[at]
-        if token.sign == "_":
-            at = closing(tokens, at + 1) if sign_at(tokens, at + 1) == "{" else at + 1
-        plain = token.kind == "letter" and len(token.text) == 1 and sign_at(tokens, at + 1) not in ("_", "^")
-        text += " " * token.spaced + (token.text if plain else " ")
-        at += 1
-    states = [*sorted(vocabulary.words, key=len)[::-1], *(name for name in vocabulary.states if len(name) == 1)]
-    yield from re.sub("|".join(map(re.escape, states)) or "$", " ", text).split()
+def _latin(tokens: Tokens) -> str:
+    """The formula's Latin letters, spaced as they are typed, with `_` and `(` where those follow."""
+    scripts = in_scripts(tokens, "_", "^")
+    return "".join(
+        " " * token.spaced + (token.text if re.fullmatch("[A-Za-z_(]", token.text) and at not in scripts else " ")
+        for at, token in enumerate(tokens)
+    )

@@ -6,9 +6,10 @@ import re
 from dataclasses import dataclass, field
 
 from odecheck.errors import InputError
-from odecheck.importing.clauses import INEQUALITIES, Clause
+from odecheck.importing.clauses import Clause
 from odecheck.importing.derivatives import Derivative, derivative_in, is_evolution, other_kind, outline, refusal
 from odecheck.importing.document import Document, Formula
+from odecheck.importing.layout import INEQUALITIES
 from odecheck.language.latex_symbols import Symbol, read_symbol
 from odecheck.language.latex_tokens import Tokens, show
 
@@ -128,7 +129,7 @@ def _parts(formula: Formula, document: Document) -> list[System]:
             part.equations.append(Equation(derivative, (rights or sides[1:])[0], clause))
         elif not kind:
             part.others.append(clause)
-            if evolves and re.search(r"[˙¨']|dt|dτ", outline(sides[0])):
+            if evolves and re.search(r"[˙¨']|dt|dτ|^⁄.*t$", outline(sides[0])):
                 unsolved = unsolved or (part, clause)
         if kind:
             part.refusal = part.refusal or refusal(kind, clause.line)
@@ -166,14 +167,6 @@ def _check_switches(system: System, repeated: bool) -> None:
             system.refusal = refusal("an impulsive", clause.line)
         elif conditional and "(0)" not in shape:
             system.refusal = refusal("a piecewise (switched)", clause.line)
-        elif (index := re.match(r"([ijkn])(=[01]|\\in)", shape)) and any(
-            index[1] in (*state.subscript.split(","), state.label) for state in system.states
-        ):
-            system.refusal = InputError(
-                f"The equations stand for a family, indexed by `{index[1]}`.",
-                "Write out one equation for each state.",
-                line=clause.line,
-            )
 
 
 def _belong_together(first: System, second: System, document: Document) -> bool:

@@ -55,13 +55,19 @@ class OpenVocabulary(Vocabulary):
         return name
 
     def is_label(self, labelled: Symbol) -> bool:
-        return self.knows(labelled) or labelled.label in self._labels
+        label = labelled.label
+        if self.knows(labelled) or label in self._labels:
+            return True
+        if len(label) == 1 or any(name in label for name in (*GREEK - {"pi", "nu"}, *self.states)):
+            return False
+        base = replace(labelled, label="")
+        return self.choose(f"{base}^{{{label}}}", [f"{base}_{label}", f"{base}^({'*'.join(label)})"], "") == 0
 
     def imaginary_unit(self) -> bool:
         return False
 
-    def takes_arguments(self, name: str) -> bool:
-        return name in self.functions
+    def takes_arguments(self, name: str) -> bool | None:
+        return False if name in self.states else name in self.functions or None
 
     def of_time(self, name: str) -> None:
         self.timed.add(name)

@@ -227,7 +227,8 @@ class _Reader:
             self.at = end + 1
             return Name(name)
         parts = split(inside, ",", ";")
-        if len(parts) > 1 or self.vocabulary.takes_arguments(name) or self.is_single(inside):
+        call = self.vocabulary.takes_arguments(name)
+        if len(parts) > 1 or call or (call is None and self.is_single(inside)):
             self.at = end + 1
             return Call(name, tuple(map(self.inner, parts)))
         return Name(name)

@@ -101,9 +101,9 @@ class Vocabulary:
     def imaginary_unit(self) -> bool:
         return not self.knows(Symbol("i"))
 
-    def takes_arguments(self, name: str) -> bool:
-        """Whether `name(a + b)` is known to be a call."""
-        return False
+    def takes_arguments(self, name: str) -> bool | None:
+        """Whether `name(a)` is a call; None if that is not known."""
+        return None
 
     def of_time(self, name: str) -> None:
         """Told that the formula has `name(t)`."""

@@ -114,10 +114,12 @@ _UNICODE_VARIANTS = {"ς": "varsigma", "ϑ": "vartheta", "ϱ": "varrho", "ϖ": "
 
 def tokenize(text: str, line: int = 1) -> list[Token]:
     """The tokens of a formula whose first line has this number."""
-    lexemes = list(_lexemes(_plain(text), line))
-    depth = 0
-    for token in lexemes:
-        depth = max(0, depth + (token.sign == "{") - (token.sign == "}"))
+    if len(text) > limits.MAX_EXPRESSION:
+        raise InputError(f"A formula has more than the limit of {limits.MAX_EXPRESSION:,} characters.", line=line)
+    lexemes, depth = [], 0
+    for token in _lexemes(_plain(text), line):
+        lexemes.append(token)
+        depth = max(0, depth + (token.sign in ("{", "(", "[")) - (token.sign in ("}", ")", "]")))
         if depth > limits.MAX_NESTING:
             raise too_deep(token.line)
     return _tidy(lexemes)
@@ -295,11 +297,27 @@ def split(tokens: Tokens, *signs: str) -> list[Tokens]:
     return [tokens[start + 1 : end] for start, end in pairwise(cuts)]
 
 
+def in_scripts(tokens: Tokens, *signs: str) -> set[int]:
+    """The places that lie in a subscript, for the sign `_`, or in a superscript, for `^`."""
+    places: set[int] = set()
+    for at, token in enumerate(tokens):
+        if token.sign in signs and at not in places:
+            places.update(range(at + 1, closing(tokens, at + 1) + 1 if sign_at(tokens, at + 1) == "{" else at + 2))
+    return places
+
+
 def decimal_commas(tokens: Tokens) -> list[Token]:
     """`0,5` as one number, except where the comma could group thousands."""
     merged: list[Token] = []
-    for token in tokens:
-        if token.kind == "number" and not token.spaced and len(merged) > 1 and merged[-1].sign == ",":
+    indices = in_scripts(tokens, "_")
+    for at, token in enumerate(tokens):
+        if (
+            token.kind == "number"
+            and not token.spaced
+            and at not in indices
+            and len(merged) > 1
+            and merged[-1].sign == ","
+        ):
             whole = merged[-2]
             script = sign_at(merged, len(merged) - 3) in ("^", "_")
             if whole.text.isdigit() and not merged[-1].spaced and not script and "." not in token.text:
