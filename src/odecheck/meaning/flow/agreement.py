@@ -2,7 +2,8 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass
+from dataclasses import replace
+from functools import cached_property
 
 import numpy as np
 
@@ -15,30 +16,35 @@ from odecheck.meaning.flow.runs import MULTISTEP, RUNGE_KUTTA, Run
 NUDGE = 1e-8
 
 
-@dataclass(frozen=True)
 class Pair:
-    """`parting` is the number of the first run's step from which the second goes another way, if there is one."""
+    """Two runs. The second is made only when it is asked for."""
 
-    first: Ending
-    second: Ending
-    parting: int | None
+    def __init__(self, field: Field, start: Array) -> None:
+        self.first = follow(Run(field, start, MULTISTEP))
+
+    @cached_property
+    def second(self) -> Ending:
+        run = self.first.run
+        method = replace(RUNGE_KUTTA, work=MULTISTEP.work // 2) if self.first.kind == "unknown" else RUNGE_KUTTA
+        return follow(Run(run.field, _nudged(run.field, run.start), method))
+
+    @cached_property
+    def parting(self) -> int | None:
+        """The number of the first run's step from which the second goes another way, if there is one."""
+        return _parting(self.first.run, self.second.run)
 
     @property
     def agrees(self) -> bool:
+        if self.first.kind == "unknown":
+            return False
         a, b = self.first, self.second
         if a.kind != b.kind or self.parting is not None:
             return False
         if a.limit and b.limit:
             return bool((np.abs(a.limit.point - b.limit.point) <= 10 * (a.limit.errors + b.limit.errors)).all())
         if a.orbit and b.orbit:
-            return abs(a.orbit.period - b.orbit.period) <= 1e-4 * a.orbit.period
-        return True
-
-
-def follow_twice(field: Field, start: Array) -> Pair:
-    first = follow(Run(field, start, MULTISTEP))
-    second = follow(Run(field, _nudged(field, start), RUNGE_KUTTA))
-    return Pair(first, second, _parting(first.run, second.run))
+            return abs(a.orbit.period - b.orbit.period) <= 1e-2 * a.orbit.period
+        return a.kind == "unbounded" or a.state == b.state
 
 
 def _nudged(field: Field, start: Array) -> Array:
@@ -56,10 +62,15 @@ def _parting(first: Run, second: Run) -> int | None:
         return 0
     reach = np.maximum.accumulate(np.abs(first.path))
     allowed = 0.05 * np.where(first.chart.logs, np.maximum(1, np.abs(first.path)), np.maximum(reach, first.sizes))
-    shared = np.flatnonzero((first.times > second.times[0]) & (first.times < second.time))
+    # A leap loses the phase of an oscillation.
+    end = min(run.times[run.jumps[0] - 1] if run.jumps else run.time for run in (first, second))
+    shared = np.flatnonzero((first.times > second.times[0]) & (first.times < end))
     for step in shared[:: len(shared) // 400 + 1].tolist():
-        before, after = np.searchsorted(second.times, first.times[step] * np.array([1 - 1e-4, 1 + 1e-4]))
+        before, after = np.searchsorted(second.times, first.times[step] * np.array([1 - 1e-3, 1 + 1e-3]))
         covered, u = second.path[max(before - 2, 0) : after + 2], first.path[step]
-        if (np.maximum(covered.min(axis=0) - u, u - covered.max(axis=0)) > allowed[step]).any():
+        # Long steps may pass over the tip of a peak.
+        if (
+            np.maximum(covered.min(axis=0) - u, u - covered.max(axis=0)) > allowed[step] + np.ptp(covered, axis=0) / 2
+        ).any():
             return int(step)
     return None

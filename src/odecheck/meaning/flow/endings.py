@@ -8,7 +8,8 @@ from typing import Literal
 import numpy as np
 
 from odecheck.meaning.flow.cycling import Orbit, closed_orbit, place_section
-from odecheck.meaning.flow.escaping import growing_state, leaving_state
+from odecheck.meaning.flow.envelope import drift_of, leap, weak_focus
+from odecheck.meaning.flow.escaping import growing_state, state_at_the_edge
 from odecheck.meaning.flow.runs import Run
 from odecheck.meaning.flow.settling import Traps, creeping_limit
 from odecheck.meaning.flow.sinks import Limit, Trap
@@ -18,7 +19,7 @@ Kind = Literal["settles", "cycles", "unbounded", "leaves", "unknown"]
 
 @dataclass(frozen=True)
 class Ending:
-    """What one integrator found. `state` is the one that grows without bound or leaves the domain."""
+    """What one integrator found. `state` is the one that grows without bound or reaches the edge of the domain."""
 
     kind: Kind
     run: Run
@@ -41,7 +42,11 @@ def follow(run: Run, expected: Trap | None = None) -> Ending:
                 return Ending("settles", run, limit=limit)
             if orbit := closed_orbit(run):
                 return Ending("cycles", run, orbit=orbit)
+            if drift := drift_of(run):
+                if limit := weak_focus(run, drift):
+                    return Ending("settles", run, limit=limit)
+                leap(run, drift)
             place_section(run)
-        if run.is_stuck and (state := leaving_state(run)) is not None:
+        if run.is_stuck and (state := state_at_the_edge(run)) is not None:
             return Ending("leaves", run, state=state)
     return Ending("unknown", run)

@@ -9,10 +9,11 @@ from functools import lru_cache
 import numpy as np
 
 from odecheck.files.objects import Model
-from odecheck.meaning.flow.agreement import Pair, follow_twice
+from odecheck.meaning.flow.agreement import Pair
 from odecheck.meaning.flow.endings import Kind
-from odecheck.meaning.flow.field import CannotSimulate, Field, Values, compile_field
-from odecheck.meaning.flow.wording import doubt_text, ending_text, point_text
+from odecheck.meaning.flow.escaping import edge_point
+from odecheck.meaning.flow.field import Array, CannotSimulate, Field, Values, compile_field
+from odecheck.meaning.flow.wording import doubt_text, ending_text, extinction_text, point_text
 
 
 @dataclass(frozen=True)
@@ -46,14 +47,28 @@ def simulate(field: Field, start: tuple[float, ...]) -> tuple[Fate, Pair | None]
         text = f"{subject} stays there, as that is an equilibrium"
         return Fate("settles", start, tuple(1e-12 * abs(value) for value in start), text), None
     face, moving = field.face(x)
-    pair = follow_twice(face, x[moving])
-    first, second = pair.first, pair.second
-    if first.kind == "unknown" or not pair.agrees:
+    pair = Pair(face, x[moving])
+    if not pair.agrees:
         return Fate("unknown", (), (), f"{subject} {doubt_text(pair)}"), pair
+    first, second = pair.first, pair.second
+    point, errors = np.zeros((2, field.size))
+    if first.kind == "leaves" and first.state is not None:
+        point[moving] = edge_point(first.run, first.state)
+        errors[moving] = 1e-5 * np.abs(point[moving])
+        if field.rates(point)[moving[first.state]] == 0:
+            return _after_extinction(field, point, errors, f"{subject} {extinction_text(first.run, first.state)}"), None
     if not (first.limit and second.limit):
         return Fate(first.kind, (), (), f"{subject} {ending_text(first)}"), pair
-    point, errors = np.zeros((2, field.size))
     point[moving] = first.limit.point
     errors[moving] = first.limit.errors + np.abs(first.limit.point - second.limit.point)
-    text = f"{subject} {ending_text(first, point.tolist())}"
+    text = f"{subject} {ending_text(first, point_text(point, errors))}"
     return Fate("settles", tuple(point.tolist()), tuple(errors.tolist()), text), pair
+
+
+def _after_extinction(field: Field, point: Array, errors: Array, text: str) -> Fate:
+    """A state has reached zero in finite time, as under a square root. The solution goes on if it stays there."""
+    if len(field.face(point)[1]) > np.count_nonzero(point):
+        return Fate("unknown", (), (), f"{text}, and could not be followed further")
+    rest = simulate(field, tuple(point.tolist()))[0]
+    widened = tuple(error + errors.max() * bool(x) for x, error in zip(rest.point, rest.errors, strict=True))
+    return Fate(rest.kind, rest.point, widened, f"{text}; counting time anew, {rest.text}")

@@ -18,6 +18,7 @@ from odecheck.meaning.flow.programs import Program
 from odecheck.meaning.flow.terms import ONE, ZERO, State, Term
 
 Array = NDArray[np.float64]
+Mask = NDArray[np.bool_]
 Values = Mapping[str, Fraction | float]
 
 # An integrator that tries a point where the equations are undefined is given this rate, and so shortens its step.
@@ -97,6 +98,12 @@ class Field:
         _, sizes, rows = np.linalg.svd(samples / np.abs(samples).max(axis=1, keepdims=True), full_matrices=False)
         return np.array(rows[sizes < 1e-14 * sizes[0]] / units)
 
+    @cached_property
+    def magnitude(self) -> float:
+        """How far from 1 the constants of the equations lie, as a factor."""
+        sizes = [abs(float(c)) for c in terms.constants(self.equations)]
+        return max([1, *sizes]) / min([1, *filter(None, sizes)])
+
     def directions(self, units: Array) -> Array:
         """Orthonormal columns that span the moves that keep the totals, where states are counted in these units."""
         if not len(self.totals):
@@ -116,6 +123,9 @@ class Chart:
 
     def rates(self, _time: float, u: Array) -> list[float]:
         return self._rates(u.tolist()) or [WALL] * len(u)
+
+    def is_defined(self, u: Array) -> bool:
+        return self._rates(u.tolist()) is not None
 
     def jacobian(self, _time: float, u: Array) -> Array:
         return np.array(self._jacobian(u.tolist()) or [0.0] * len(u) ** 2).reshape(len(u), len(u))

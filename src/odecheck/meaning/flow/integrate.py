@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -39,7 +39,7 @@ def trajectory(
     if field.is_at_rest(x):
         return Trajectory(np.array([0, until or 1.0]), np.array([x, x]))
     face, moving = field.face(x)
-    run = Run(face, x[moving], DRAWING)
+    run = Run(face, x[moving], DRAWING if until is None else replace(DRAWING, work=15 * DRAWING.work))
     with np.errstate(all="ignore"):
         until = _telling_time(follow(run)) if until is None else until
         while run.time < until and not run.is_over:

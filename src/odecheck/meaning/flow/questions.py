@@ -47,6 +47,8 @@ def _converges(field: Field, start: Array, target: Array, unstable: bool) -> Obs
     found, pair = simulate(field, tuple(start.tolist()))
     if found.kind == "settles":
         outcome = _is_at(Limit(np.array(found.point), np.array(found.errors)), target)
+        if outcome and unstable and pair and pair.first.run.field.size == field.size:
+            return Observation(None, f"{found.text}; but that point is unstable, by less than a simulation can show")
         doubt = f"; that is too near to {point_text(target)} to tell the two apart" if outcome is None else ""
         return Observation(outcome, found.text + doubt)
     if found.kind != "unknown":

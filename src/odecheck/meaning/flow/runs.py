@@ -11,7 +11,8 @@ import numpy as np
 from odecheck.meaning.flow.field import Array, Field
 
 LAST_TIME = 1e100
-RESTARTS = 40
+# A run is stuck after this many legs running in which neither the time nor the state moves.
+STALLS = 12
 
 
 @dataclass(frozen=True)
@@ -19,20 +20,23 @@ class Method:
     """SciPy's solvers for smooth and for stiff stretches, each with its tolerance, and a limit on the work.
 
     `closure` is the gap, as a share of an orbit's size, within which this method can bring an orbit back to itself.
+    `reach` is the share by which an oscillation may change in one leap over many turns.
     """
 
     smooth: tuple[str, float]
     stiff: tuple[str, float]
     closure: float
+    reach: float
     work: int
 
 
-MULTISTEP = Method(("LSODA", 1e-10), ("LSODA", 1e-10), 1e-7, 150_000)
-RUNGE_KUTTA = Method(("DOP853", 1e-11), ("Radau", 1e-8), 2e-9, 150_000)
-SURVEY = Method(("LSODA", 1e-7), ("LSODA", 1e-7), 1e-4, 15_000)
-DRAWING = Method(("LSODA", 1e-8), ("LSODA", 1e-8), 1e-4, 60_000)
-# The work of one step, in steps of LSODA.
+MULTISTEP = Method(("LSODA", 1e-10), ("LSODA", 1e-10), closure=1e-6, reach=0.25, work=80_000)
+RUNGE_KUTTA = Method(("DOP853", 1e-11), ("Radau", 1e-8), closure=4e-9, reach=0.2, work=160_000)
+SURVEY = Method(("LSODA", 1e-7), ("LSODA", 1e-7), closure=1e-4, reach=0.3, work=15_000)
+DRAWING = Method(("LSODA", 1e-8), ("LSODA", 1e-8), closure=1e-4, reach=0, work=20_000)
+# The work of one step, and of starting a solver, in steps of LSODA.
 COST = {"LSODA": 1, "DOP853": 4, "Radau": 8}
+RESTART = 100
 
 
 @dataclass(frozen=True)
@@ -54,9 +58,10 @@ class Run:
         self.times, self.path = np.array([time]), self.chart.coordinates(x)[None, :]
         self.x, self.peaks = x, np.abs(x)
         self.section: tuple[int, float] | None = None
-        self.section_since = 0
+        self.section_due = 0
+        self.jumps: list[int] = []
         self.returns: list[Return] = []
-        self.work, self.is_stuck, self._restarts = 0, False, 0
+        self.work, self._stalls = 0, 0
         self._units = np.where(self.chart.logs, 1, 1e-2 * np.minimum(np.where(x, np.abs(x), np.abs(x).max() or 1), 1))
         self._begin(method.smooth)
 
@@ -74,35 +79,64 @@ class Run:
         return np.where(self.peaks > 0, np.minimum(self.peaks, 1), 1)
 
     @property
+    def last_jump(self) -> int:
+        return self.jumps[-1] if self.jumps else 0
+
+    @property
+    def is_stuck(self) -> bool:
+        return self._stalls >= STALLS
+
+    @property
     def is_over(self) -> bool:
         return self.is_stuck or self.work >= self.method.work or self.time >= LAST_TIME
 
-    def watch(self, coordinate: int, level: float) -> None:
-        """From now on, record the returns to this section."""
-        self.section, self.section_since, self.returns = (coordinate, level), len(self.times), []
+    def watch(self, coordinate: int, level: float, wait: int) -> None:
+        """From now on, record the returns to this section. The first is due within `wait` steps."""
+        self.section, self.section_due, self.returns = (coordinate, level), len(self.times) + wait, []
+
+    def jump(self, time: float, u: Array) -> None:
+        """Go on from a later point of the solution."""
+        self.jumps.append(len(self.times))
+        self.work += RESTART
+        self._record([time], [u])
+        self._begin(self._choice)
 
     def advance(self, until: float = np.inf) -> None:
         """Take a leg of steps. It ends early once the time has grown fourfold, as steps near rest grow very fast."""
+        before = len(self.times)
+        with warnings.catch_warnings(action="ignore"):
+            times, path = self._leg(min(until, 4 * self.time if before > 60 else np.inf))
+            self.work += COST[self._choice[0]] * (len(times) + 1)
+            # Steps into where the equations are undefined have followed the wall, not the equations.
+            while path and not self.chart.is_defined(path[-1]):
+                del times[-1], path[-1]
+                self._has_failed = True
+            self._record(times, path)
+            self.returns = [passage for passage in self.returns if passage.step < len(self.times)]
+            sizes = np.where(self.chart.logs, 1, np.maximum(np.abs(self.x), self.sizes))
+            has_moved = (np.ptp(self.path[before - 1 :], axis=0) > 1e-4 * sizes).any()
+            self._stalls = 0 if has_moved or self.time > (1 + 1e-6) * self.times[before - 1] else self._stalls + 1
+            self._choose_solver(len(times))
+
+    def _leg(self, until: float) -> tuple[list[float], list[Array]]:
         times: list[float] = []
         path: list[Array] = []
-        last, until = self.path[-1], min(until, 4 * self.time if len(self.times) > 60 else np.inf)
-        with warnings.catch_warnings(action="ignore"):
-            for _ in range(max(40, len(self.times) // 12)):
-                if not self._step():
-                    break
-                u = self._solver.y
-                if self.section and last[self.section[0]] < self.section[1] <= u[self.section[0]]:
-                    self._record_return(len(self.times) + len(times), *self.section)
-                times.append(self._origin + self._solver.t)
-                path.append(last := u)
-                if times[-1] >= until:
-                    break
-            self.work += COST[self._choice[0]] * (len(times) + 1)
-            if times:
-                self.times, self.path = np.append(self.times, times), np.vstack([self.path, path])
-                states = self.chart.states(self.path[-len(times) :])
-                self.x, self.peaks = states[-1], np.maximum(self.peaks, np.abs(states).max(axis=0))
-            self._choose_solver(len(times))
+        last, length = self.path[-1], max(40, (len(self.times) - self.last_jump) // 12)
+        while len(times) < length and self._step():
+            u = self._solver.y
+            if self.section and last[self.section[0]] < self.section[1] <= u[self.section[0]]:
+                self._record_return(len(self.times) + len(times), *self.section)
+            times.append(self._origin + self._solver.t)
+            path.append(last := u)
+            if times[-1] >= until:
+                break
+        return times, path
+
+    def _record(self, times: list[float], path: list[Array]) -> None:
+        if times:
+            self.times, self.path = np.append(self.times, times), np.vstack([self.path, np.array(path)])
+            states = self.chart.states(self.path[-len(times) :])
+            self.x, self.peaks = states[-1], np.maximum(self.peaks, np.abs(states).max(axis=0))
 
     def _step(self) -> bool:
         solver, before = self._solver, self._solver.t
@@ -117,8 +151,7 @@ class Run:
         method = self.method
         if self._has_failed:
             # A fresh solver counts time from zero, and so can resolve a sudden event that comes late.
-            self._restarts += 1
-            self.is_stuck = self._restarts > RESTARTS
+            self.work += RESTART
             self._begin(self._choice)
         elif method.smooth != method.stiff and steps:
             step = float(np.median(np.diff(self.times[-min(steps, 20) - 1 :])))

@@ -25,8 +25,8 @@ class Traps:
 
     def limit(self) -> Limit | None:
         run = self._run
-        reach = RADII[0] * np.maximum(np.abs(run.x), run.sizes)
-        if (np.ptp(run.chart.states(run.path[-8:]), axis=0) > reach).any():
+        reach = 2 * RADII[0] * np.maximum(np.abs(run.x), run.sizes)
+        if (np.ptp(run.chart.states(run.path[-3:]), axis=0) > reach).any():
             return None
         found = newton(run.field, run.x, run.start, run.sizes, 8)
         if found is None or (np.abs(found.point - run.x) > reach).any():
@@ -64,30 +64,34 @@ def creeping_limit(run: Run) -> Limit | None:
 def _end_of(run: Run, i: int, edges: Array) -> tuple[float, float] | None:
     """One state's limit and its error. Windows of time are listed from the latest back."""
     u, x, is_log = run.path[:, i], float(run.x[i]), run.chart.logs[i]
-    at_edges, cuts = np.interp(edges, run.times, u), np.searchsorted(run.times, edges)
+    at_edges, cuts = np.interp(np.log(edges), np.log(run.times[1:]), u[1:]), np.searchsorted(run.times, edges)
     moves = np.array([np.ptp(np.append(u[cuts[k + 1] : cuts[k]], at_edges[k : k + 2])) for k in range(DOUBLINGS)])
-    changes = at_edges[:-1] - at_edges[1:]
+    speed, earlier_speed = ((u[k] - u[k - 1]) / (run.times[k] - run.times[k - 1]) for k in cuts[[0, 2]])
     size = 1.0 if is_log else max(abs(x), run.sizes[i])
-    unit = x if is_log else 1.0
-
-    is_drifting = (np.abs(changes[:2]) > 1.5 * np.abs(changes[1:3])).all() and abs(changes[0]) > 1e-12 * size
     noise = 100 * run.tolerance * (max(1, abs(u[-1])) if is_log else size)
-    ratios = np.where(moves[:-1] <= noise, 0, moves[:-1] / np.maximum(moves[1:], noise))
-    if not is_drifting and (ratio := ratios.max()) <= SHRINKING:
-        rest = moves[0] * max(ratio / (1 - ratio), 1)
-        if rest <= NEAR * size:
-            error = unit * (2 * rest + max(noise, ACCUMULATED * size))
-            return (0.0, error + abs(x)) if abs(x) <= error else (x, error)
+
+    # A drift may be too slow to show above the noise yet, but it keeps its speed.
+    is_drifting = abs(speed) * run.time > 1e-12 * size and speed * earlier_speed > 0.7 * earlier_speed**2
+    if not is_drifting and (rest := _rest_of_the_way(moves, noise)) <= NEAR * size:
+        error = (x if is_log else 1) * (2 * rest + max(noise, ACCUMULATED * size))
+        return (0.0, error + abs(x)) if abs(x) <= error else (x, error)
+
     # A logarithm that falls by as much in each doubling of time, or by more, falls for ever.
-    is_falling = is_log and (changes[:3] < -0.01).all() and (changes[:2] <= SHRINKING * changes[1:3]).all()
-    if is_falling and x <= NEAR * run.sizes[i] and _keeps_falling(run, i, changes[0], edges):
+    falls = at_edges[1:4] - at_edges[:3]
+    is_falling = (falls > 0.01).all() and (falls[:2] >= SHRINKING * falls[1:]).all()
+    if is_log and is_falling and -speed * run.time >= falls[0] / 2 and x <= NEAR * run.sizes[i]:
         return 0.0, 2 * x + 1e-300
     return None
 
 
-def _keeps_falling(run: Run, i: int, change: float, edges: Array) -> bool:
-    """Whether the fall goes on at this moment, and has not just been the way into a trough."""
-    return bool(run.chart.rates(0, run.path[-1])[i] * (edges[0] - edges[1]) <= 0.5 * change)
+def _rest_of_the_way(moves: Array, noise: float) -> float:
+    """Moves that shrink faster than a power of t must have died away altogether, as they may hide a slow drift."""
+    if (moves[:3] <= noise).all():
+        return float(moves[0])
+    ratios = moves[:-1] / moves[1:]
+    if not ((ratios >= 0.03) & (ratios <= SHRINKING)).all():
+        return np.inf
+    return float(moves[0] * max(ratios.max() / (1 - ratios.max()), 1))
 
 
 def _repels(run: Run, limit: Limit) -> bool:

@@ -9,7 +9,7 @@ import numpy as np
 from odecheck.meaning.flow.field import Array, Field
 
 # The sizes of region that are tried, as shares of the equilibrium's coordinates.
-RADII = 0.05 / 4.0 ** np.arange(18)
+RADII = 0.005 / 4.0 ** np.arange(16)
 
 
 @dataclass(frozen=True)

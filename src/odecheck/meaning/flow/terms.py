@@ -138,6 +138,15 @@ def _entry(node: syntax.Node, place: Sequence[int]) -> syntax.Node:
     raise Unsupported("an entry of a computed list or matrix")
 
 
+def constants(terms: Sequence[Term]) -> list[Fraction | float]:
+    seen: set[Term] = set()
+    layer = set(terms)
+    while layer:
+        seen |= layer
+        layer = {arg for term in layer if isinstance(term, Apply) for arg in term.args} - seen
+    return [term for term in seen if not isinstance(term, State | Apply)]
+
+
 def substitute(terms: Sequence[Term], states: Sequence[Term]) -> list[Term]:
     @cache
     def changed(term: Term) -> Term:

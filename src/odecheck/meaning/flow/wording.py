@@ -3,7 +3,8 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Iterable, Sequence
+from collections.abc import Collection, Iterable, Sequence
+from itertools import repeat
 
 import numpy as np
 
@@ -11,11 +12,14 @@ from odecheck.meaning.flow.agreement import NUDGE, Pair
 from odecheck.meaning.flow.cycling import Orbit
 from odecheck.meaning.flow.endings import Ending
 from odecheck.meaning.flow.field import Array
-from odecheck.meaning.flow.runs import Run
+from odecheck.meaning.flow.runs import LAST_TIME, Run
+from odecheck.meaning.flow.sinks import is_unstable
 
 
-def point_text(point: Iterable[float]) -> str:
-    parts = [_number(x, 6) for x in point]
+def point_text(point: Collection[float], errors: Iterable[float] = repeat(0.0)) -> str:
+    """Six digits of each coordinate, or as many as its error leaves."""
+    digits = (math.log10(abs(x) / e) if x and e else 6 for x, e in zip(point, errors, strict=False))
+    parts = [_number(x, int(min(max(count, 1), 6))) for x, count in zip(point, digits, strict=True)]
     return parts[0] if len(parts) == 1 else f"({', '.join(parts)})"
 
 
@@ -36,29 +40,41 @@ def _listed(items: Sequence[str]) -> str:
     return " and ".join(filter(None, [", ".join(items[:-1]), items[-1]]))
 
 
-def ending_text(ending: Ending, point: Sequence[float] = ()) -> str:
-    """`point` is the limit, with the states that stay at zero put back."""
+def ending_text(ending: Ending, limit: str = "") -> str:
+    """`limit` shows the limit, with the states that stay at zero put back."""
     run, time = ending.run, _number(ending.run.time)
     if ending.limit:
-        near = _number(arrival(run, ending.limit.point), 2)
-        return f"tends to {point_text(point)}, and stays within 1% of it from t ≈ {near}{_trough(run)}"
+        near = arrival(run, ending.limit.point)
+        when = f", and is within 1% of it from t ≈ {_number(near, 2)}" if near < run.time else ""
+        return f"tends to {limit}{when}{_trough(run)}"
     if ending.orbit:
         return _orbit_text(run, ending.orbit)
     if ending.state is not None:
         name = run.field.names[ending.state]
         if ending.kind == "leaves":
             return f"ends at t ≈ {time}, where {name} passes through 0 and the equations cease to be defined"
-        size = np.abs(run.chart.states(run.path[:, ending.state : ending.state + 1])[:, ending.state])
-        mark = 10.0 ** math.ceil(math.log10(max(1, np.abs(run.start).max())) + 6)
-        passed = _number(run.times[np.argmax(size >= mark)])
-        sign = math.copysign(1, run.x[ending.state])
-        return f"grows without bound: {name} passes {_number(sign * mark)} near t = {passed}"
+        return f"grows without bound: {name} {_passage(run, ending.state)}"
+    place = _listed([f"{name} = {_state(run, i, run.path[-1, i])}" for i, name in enumerate(run.field.names)])
     if run.is_stuck:
-        place = ", ".join(f"{name} = {_number(x)}" for name, x in zip(run.field.names, run.x, strict=True))
-        return f"could not be followed beyond t ≈ {time}, where {place}"
-    return (
-        f"was not seen to settle, to cycle or to grow without bound in {len(run.times) - 1:,} steps, up to t ≈ {time}"
-    )
+        return f"could not be followed beyond t ≈ {time}, where {place}".replace("= about", "≈")
+    if run.time >= LAST_TIME and is_unstable(run.field, run.x, run.sizes):
+        return f"comes to rest at {place}, which is unstable: the least error decides whether it stays"
+    return f"was not seen to settle, to cycle or to grow without bound in {len(run.times):,} steps, up to t ≈ {time}"
+
+
+def extinction_text(run: Run, i: int) -> str:
+    return f"reaches {run.field.names[i]} = 0 at t ≈ {_number(run.time)}"
+
+
+def _passage(run: Run, i: int) -> str:
+    """When a state passes a round number, a million times the start."""
+    mark = 10.0 ** math.ceil(math.log10(max(1, np.abs(run.start).max())) + 6)
+    level = math.log(mark) if run.chart.logs[i] else mark
+    heights = run.path[:, i] if run.chart.logs[i] else np.abs(run.path[:, i])
+    step = int(np.argmax(heights >= level))
+    time = np.interp(level, heights[step - 1 : step + 1], run.times[step - 1 : step + 1])
+    sign = "-" if not run.chart.logs[i] and run.path[step, i] < 0 else ""
+    return f"passes {sign}{_number(mark)} at t ≈ {_number(time)}"
 
 
 def arrival(run: Run, point: Array) -> float:
@@ -79,19 +95,19 @@ def _trough(run: Run) -> str:
 def _orbit_text(run: Run, orbit: Orbit) -> str:
     parts = []
     for i, name in enumerate(run.field.names):
-        low, high = _state(run, i, orbit.low[i]), _state(run, i, orbit.high[i])
+        low, high = _state(run, i, orbit.turn.low[i]), _state(run, i, orbit.turn.high[i])
         course = f"stays near {low}" if low == high else f"runs from {low} to {high}"
         parts.append(f"{name} {'dies out' if orbit.dying[i] else course}")
     return f"tends to a periodic orbit of period {_number(orbit.period, 5)}, on which {_listed(parts)}"
 
 
 def doubt_text(pair: Pair) -> str:
-    first, second = pair.first, pair.second
+    first = pair.first
     if first.kind == "unknown":
         return ending_text(first)
     if pair.parting is not None:
         time = _number(first.run.times[pair.parting])
         return f"cannot be followed reliably: one that starts {_number(NUDGE)} away goes another way from t ≈ {time}"
     verbs = {"settles": "settle", "cycles": "cycle", "unbounded": "grow without bound", "leaves": "end"}
-    objection = "does not confirm that" if second.kind == "unknown" else "finds another ending"
+    objection = "does not confirm that" if pair.second.kind == "unknown" else "finds another ending"
     return f"seems to {verbs[first.kind]} with one integrator, but a second {objection}"
