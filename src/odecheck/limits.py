@@ -27,6 +27,10 @@ MAX_POWER = 100_000
 #: Digits above or below the line of a computed constant. Python prints no integer of more than 4,300.
 MAX_CONSTANT_DIGITS = 4000
 
+#: Bytes in a LaTeX or Markdown document.
+MAX_LATEX_BYTES = 2_000_000
+#: Differential equations in a LaTeX document.
+MAX_LATEX_EQUATIONS = 500
 #: Characters of mathematics in a LaTeX document.
 MAX_LATEX_MATHEMATICS = 200_000
 #: Characters that a LaTeX document's macros may expand to.

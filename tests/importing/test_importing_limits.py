@@ -17,10 +17,10 @@ from odecheck.language.parser import parse
 
 seeded = settings(derandomize=True, database=None, deadline=None, suppress_health_check=list(HealthCheck))
 
-PIECES = r"""x y a e d t i N D f 0 1 2 10 0.5 1e3 + - * / ^ _ ' = < , ; . & | ( ) [ ] { } {} \{ \} \\ $ $$ % # #1 ~ \frac
-\sqrt \dot \bar \left( \right) \left. \right| \beta \cdot \times \ln \min \exp \text \mathrm \mathcal \quad \over \in
-\infty \le \partial \begin{cases} \end{cases} \begin{pmatrix} \end{pmatrix} \begin{array} \end{array} \label \def \let
-\newcommand \m \frac{dx}{dt} \underbrace \overset (t) (0) ² α ٣ ß"""
+PIECES = r"""x y a e d t i N D f 0 1 2 10 0.5 1e3 + - * / ^ _ ' = < , ; . & | ( ) [ ] { } {} \{ \} \\ $ $$ % # #1 ~
+\frac \sqrt \dot \bar \left( \right) \left. \right| \beta \cdot \times \ln \min \exp \text \mathrm \mathcal \quad \over
+\in \infty \le \partial \begin{cases} \end{cases} \begin{pmatrix} \end{pmatrix} \begin{array} \end{array} \label \def
+\let \newcommand \m \frac{dx}{dt} \underbrace \overset (t) (0) ² α ٣ ß"""
 latexish = st.lists(st.sampled_from([*PIECES.split(), " ", " ", "\n"]), max_size=14).map("".join)
 anything = latexish | st.text(max_size=30)
 

@@ -75,6 +75,9 @@ def test_derivatives(left):
         "\\newcommand{\\be}{\\begin{eqnarray}}\\def\\ee{\\end{eqnarray}} \\be #1 &=& #2 \\\\ #3 &=& #4 \\ee",
         "\\newenvironment{system}{\\begin{equation}\\begin{cases}}{\\end{cases}\\end{equation}}"
         "\\begin{system} #1 = #2 \\\\ #3 = #4 \\end{system}",
+        r"\[ \frac{d}{dt}\begin{pmatrix} x \\ y \end{pmatrix} = \begin{pmatrix} #2 \\ #4 \end{pmatrix}. \]",
+        r"\begin{equation} \begin{bmatrix} #1 \\ #3 \end{bmatrix} = \begin{bmatrix} #2 \\ #4 \end{bmatrix}\end{equation}",
+        r"\[ #1 = #2, \quad #3 = #4 \] Now let $V = x + y$, a Lyapunov function with \[ \dot V = ax - dy \]",
         "#1 = #2\n#3 = #4\n",
         "#1 &= #2 \\\\\n#3 &= #4\n",
     ],
@@ -135,6 +138,9 @@ def test_markdown(source):
         (r"e x - 2e^2", "e*x - 2*e^2"),
         (r"\pi x - i x + D x", "pi*x - i*x + D*x"),
         (r"\alpha^{-1} x - \beta' x", "x/alpha - beta_prime*x"),
+        (r"a.x - b.(1 - x).x", "a*x - b*(1 - x)*x"),
+        (r"a x - \\ & - b x^2", "a*x - b*x^2"),
+        (r"k_{1,2} x - I_{ext} e^{x} - qEx", "k12*x - I_ext*exp(x) - q*E*x"),
         (r"(a+b)^2x^2a", "(a + b)^2*x^2*a"),
         (r"\mathbf{a} x - \boldsymbol{\beta}x", "a*x - beta*x"),
     ],
@@ -207,7 +213,11 @@ def test_definitions_around_the_system(source, meant):
         (r"\beta2 x", "beta2*x", "beta^2*x"),
         ("k_12 x", "k12*x", "k1*2*x"),
         ("x^12", "x^12", "2*x"),
-        ("beta x", "beta*x", "b*e*t*a*x"),
+        ("gamma x", "gamma*x", "g*a*m*m*a*x"),
+        ("mu x", "mu*x", "m*u*x"),
+        ("dose - x", "dose - x", "d*o*s*e - x"),
+        ("abch x - a - b", "a*b*c*h*x - a - b", "abch*x - a - b"),
+        ("S^{in} - x", "S_in - x", "S^(i*n) - x"),
         (r"\frac{x}{Km + x}", "x/(K*m + x)", "x/(Km + x)"),
     ],
 )
@@ -217,10 +227,6 @@ def test_an_ambiguous_reading_is_a_question(right, likeliest, other):
     assert_equations(draft, f"x: {likeliest}")
     (question,) = draft.questions
     assert question.line == 2
-    if right == "beta x":  # Its other reading has the time in it.
-        with pytest.raises(InputError, match="depends on the time"):
-            draft_of(source, answers={question: 1})
-        return
     answered = draft_of(source, answers={question: 1})
     assert_equations(answered, f"x: {other}")
     assert answered.questions == []
@@ -273,6 +279,8 @@ def test_an_undefined_total_is_a_question():
         (r"\dot x = \unknown x", "unknown"),
         (r"\dot x = (a - x", "never closed"),
         (r"\dot x = 1,000 x", "two ways"),
+        (r"\dot x = -y \\ \frac{\D y}{\D t} = x", "not solved"),
+        (r"\dot x = ax \\ bx", "belongs to none"),
         (r"x_{n+1} = rx_n", "difference"),
     ],
 )
@@ -301,6 +309,29 @@ def test_values_come_from_text_and_tables():
     model = as_model(draft_of(align(rf"\dot x &= {X}", rf"\dot y &= {Y}") + table))
     assert model.scenarios == {"default": {"a": Fraction(3, 2), "b": Fraction(1, 500), "c": Fraction(1, 3)}}
     assert model.initial == {"x": 10, "y": Fraction(1, 2)}
+
+
+def test_a_table_may_have_its_symbols_across():
+    table = "\n| case | $a$ | $b$ |\n|---|---|---|\n| 1 | 0,5 | 2 |\n| 2 | 0,7 | 3 |\n"
+    assert draft_of("$$x' = a - bx$$" + table, markdown=True).values == {"a": Fraction(1, 2), "b": 2}
+
+
+def test_a_fraction_gets_its_stated_range_and_a_hypothesis_does_not():
+    source = r"\[\dot x = a - (1 - m)(1 - p)x\] with $0 \le m < 1$ and $p \in (0, 1)$. If $0 < a < 1$, then more."
+    assert list(map(str, as_model(draft_of(source)).parameters.values())) == ["positive", "[0, 1)", "(0, 1)"]
+
+
+@pytest.mark.parametrize(
+    ("source", "words"),
+    [
+        (r"\[\dot S = -SI/N \\ \dot I = -I\]", "`N` is read as a constant"),
+        (r"\[\dot s = -si \\ \dot i = si\] with $s + i = 1$", 'assume = "s + i == 1"'),
+        (r"\[\dot x = -y\] and \[\frac{d(y + x)}{dt} = x\]", "gives its derivative"),
+        (r"\[\dot x = -y \\ \dot y = x\] \section{Then} \[\dot z = x\]", "Left out"),
+    ],
+)
+def test_what_may_be_misread_is_noted(source, words):
+    assert words in " ".join(draft_of(source).notes)
 
 
 def test_a_range_admits_the_printed_value():

@@ -41,6 +41,8 @@ def loss(rate, **more):
         ((A, K, loss("piecewise(A, k > 0.1, 0)")), "A: -A/cell"),
         ((A, K, loss("log10(A + 9) + ln(A) + root(3, A) + exponentiale^k + 1.5e-7 + tan(k)")),
          "A: -(log(A + 9)/log(10) + log(A) + A^(1/3) + exp(k) + 1.5e-7 + sin(k)/cos(k))/cell"),
+        ((A, parameter("_k"), parameter("assume"), parameter("extends"), parameter("exp"), loss("_k*assume*extends")),
+         "A: -_k*assume_v2*extends_v2/cell"),
         ((A, parameter("k1"), parameter("k_1"), parameter("in"), loss("k1 + 2*k_1 + 3*in")),
          "A: -(k1 + 2*k1_v2 + 3*in_v2)/cell"),
     ],
@@ -84,6 +86,7 @@ def test_a_name_cannot_break_out_of_its_comment():
     [
         (sbml(*DECAY, event("dose")), "an event"),
         (sbml(A, K, loss("k*delay(A, 1)")), "a delay"),
+        (sbml(*DECAY, parameter("v", 0, "false"), rule("assignment", "v", "delay(A, 1)")), "a delay"),
         (sbml(*DECAY, rule("algebraic", "", "A - k")), "algebraic rule"),
         (sbml(A, K, loss("k*A", fast="true")), "fast reaction"),
         (sbml(A, K, loss("k*time")), "depends on time"),

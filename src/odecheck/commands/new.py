@@ -13,6 +13,7 @@ from typing import TYPE_CHECKING, Annotated
 
 import typer
 
+from odecheck import limits
 from odecheck.errors import InputError
 from odecheck.reporting.terminal import printable
 
@@ -81,6 +82,11 @@ def _read(source: Path, number: int | None) -> Draft:
         if number not in (None, 1):
             raise InputError("An SBML file holds one model.", "Leave `--system` out.")
         return read_sbml(text)
+    if len(text) > limits.MAX_LATEX_BYTES:
+        raise InputError(
+            f"The file is larger than the limit of {limits.MAX_LATEX_BYTES:,} bytes.",
+            "Copy the model into a file of its own.",
+        )
     found = LatexSource(text, markdown=suffix in (".md", ".markdown", ".rmd", ".qmd", ".mmd"))
     number = _choose_system(found, number)
     answers: dict[Question, int] = {}

@@ -40,8 +40,8 @@ _OPERATIONS: dict[str, Callable[..., Value]] = {
 def value_of(node: Node, lookup: Callable[[str], Value | None]) -> Value | None:
     """None where a name has no value, or the formula is undefined, not real or huge. A statement gives a bool."""
     match node:
-        case Number(value, _, False):
-            return value
+        case Number(imaginary=False):
+            return node.value
         case Name(name):
             return lookup(name)
         case Named(_, body):
@@ -52,10 +52,11 @@ def value_of(node: Node, lookup: Callable[[str], Value | None]) -> Value | None:
                 return None
             try:
                 result = _power(*values) if name == "^" else _OPERATIONS[name](*values)
+                if isinstance(result, float) or _bits(result) > _MOST_BITS:
+                    return float(result) if math.isfinite(result) else None
             except (ArithmeticError, ValueError, TypeError):
                 return None
-            fits = math.isfinite(result) if isinstance(result, float) else _bits(result) <= _MOST_BITS
-            return result if fits else None
+            return result
     return None
 
 
@@ -65,7 +66,7 @@ def _bits(value: Fraction) -> int:
 
 def _power(base: Value, exponent: Value) -> Value:
     exact = isinstance(base, Fraction) and isinstance(exponent, Fraction) and exponent.denominator == 1
-    if exact and _bits(Fraction(base)) * abs(exponent) <= _MOST_BITS:
+    if exact and _bits(Fraction(base)) * abs(int(exponent)) <= _MOST_BITS:
         return base ** int(exponent)
     return math.pow(base, exponent)
 
@@ -93,8 +94,10 @@ def derivative(node: Node, rate: Callable[[str], Node | None]) -> Node | None:
     one = read_number("1")
     partials: list[Node]
     match node:
-        case Op("+" | "-" | "neg" as sign):
-            partials = [one, Op("neg", (one,)) if sign != "+" else one][-len(rates) :]
+        case Op("+"):
+            partials = [one, one]
+        case Op("-" | "neg"):
+            partials = [*[one] * (len(rates) - 1), Op("neg", (one,))]
         case Op("*", (left, right)):
             partials = [right, left]
         case Op("/", (_, right)):

@@ -58,7 +58,7 @@ def _of_text(draft: Draft, document: Document, system: System, vocabulary: OpenV
             yield f"`{names[0]}` is read as a constant parameter, though line {clause.line} gives its derivative."
         is_total = 0 < len(split(left, "+")) - 1 == len(names) - 1 and set(names) <= draft.equations.keys()
         if is_total and [outline(right) for right in rights] == ["1"]:
-            yield f'Line {clause.line} fixes a total. To keep to it, write assume = "{" + ".join(map(str, names))} == 1".'
+            yield f'Line {clause.line} fixes a total: assume = "{" + ".join(map(str, names))} == 1".'
 
 
 def _is_rate(left: Tokens, system: System) -> bool:

@@ -91,7 +91,7 @@ class Definitions:
         self.vocabulary.questions = asked
         for line, names in self._passed_over.items():
             draft.note(
-                f"Left free, though line {line} has a formula for each: {', '.join(names)}. A definition belongs in `[let]`."
+                f"Line {line} has formulas for {', '.join(names)}, which are left free. Definitions go in `[let]`."
             )
         draft.equations = {state: called(right) for state, right in draft.equations.items()}
         for name, (arguments, body) in defined.items():
@@ -133,7 +133,7 @@ class Definitions:
             raise refusal(kind, candidate.clause.line)
         if "cases" in outline(candidate.right):
             raise refusal("a piecewise (switched)", candidate.clause.line)
-        return read_formula(mended(decimal_commas(candidate.right), self.vocabulary, set()), self.vocabulary)
+        return read_formula(mended(decimal_commas(candidate.right), self.vocabulary, {}), self.vocabulary)
 
     def _matters(self, candidate: Candidate) -> bool:
         """Whether a formula that cannot be read may make its symbol anything but a constant."""

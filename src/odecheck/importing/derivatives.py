@@ -6,8 +6,9 @@ import re
 from dataclasses import dataclass, replace
 
 from odecheck.errors import InputError
+from odecheck.language.latex_lexer import tokenize
 from odecheck.language.latex_symbols import Symbol, read_symbol
-from odecheck.language.latex_tokens import GREEK, Token, Tokens, argument, outermost, sign_at, split, tokenize, unbraced
+from odecheck.language.latex_tokens import GREEK, Token, Tokens, argument, outermost, sign_at, split, unbraced
 
 _TIME = r"(?:t|τ)"
 # Searched in the equation's outline, in this order. Each is a kind of equation, and what to do about it.
@@ -65,7 +66,7 @@ def _is_fractional(left: Tokens) -> bool:
 
 def refusal(kind: str, line: int) -> InputError:
     remedy = {
-        "a partial": r"If no state depends on space or age, write `d` for `\partial`, and `\cdot` after a parameter `\Delta`.",
+        "a partial": r"If nothing depends on space or age, write `d` for `\partial` and `\Delta \cdot` for `\Delta`.",
         "a second-order": "Write it as two equations of first order, with the derivative as a new state.",
         "a delay": "The model without its delay is an ODE: write `x(t)` for each `x(t - \\tau)`.",
     }.get(kind, "odecheck works on autonomous ordinary differential equations only.")

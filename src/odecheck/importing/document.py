@@ -13,7 +13,7 @@ from odecheck.errors import InputError
 from odecheck.importing.clauses import Clause, clauses_of
 from odecheck.importing.layout import with_concentrations
 from odecheck.importing.macros import expanded, without_comments
-from odecheck.language.latex_tokens import tokenize
+from odecheck.language.latex_lexer import tokenize
 
 _DISPLAYS = (
     "equation|align|alignat|flalign|gather|multline|eqnarray|displaymath|math|IEEEeqnarray|dmath|empheq|numcases"

@@ -58,7 +58,7 @@ class Namer:
     """Hands out names that stay apart in their canonical spelling."""
 
     def __init__(self) -> None:
-        self.taken = set(RESERVED)
+        self.taken = {*RESERVED, "assume", "extends"}  # These two are keys in the tables that names go into.
 
     def free(self, name: str) -> bool:
         return canonical(name) not in self.taken

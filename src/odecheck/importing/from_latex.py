@@ -104,8 +104,9 @@ def _has_lone_e(tokens: Tokens) -> bool:
 def _check_form(system: System, document: Document) -> None:
     if system.refusal:
         raise system.refusal
+    around = document.text[max(0, system.formulas[0].start - 200) : system.formulas[-1].end + 300]
     for index in {part for state in system.states for part in (*state.subscript.split(","), state.label)} & set("ijkn"):
-        if re.search(rf"(?<![A-Za-z]){index}(, *[a-z])? *(= *[01] *,|= *\\overline|\\in\b)", document.text):
+        if re.search(rf"(?<![A-Za-z]){index}(, *[a-z])? *(= *[01] *,|= *\\overline|\\in\b)", around):
             cause = f"The equations stand for a family, indexed by `{index}`."
             raise InputError(cause, "Write out one equation for each state.", line=system.line)
     for equation in system.equations:
@@ -125,7 +126,7 @@ def _check_form(system: System, document: Document) -> None:
             )
 
 
-def _right_side(equation: Equation, vocabulary: OpenVocabulary, words: set[str]) -> Node:
+def _right_side(equation: Equation, vocabulary: OpenVocabulary, words: dict[str, bool]) -> Node:
     right = read_formula(mended(decimal_commas(equation.right), vocabulary, words), vocabulary)
     coefficient = equation.derivative.coefficient
     if [token.sign for token in coefficient] == ["-"]:

@@ -17,8 +17,9 @@ from odecheck.importing.draft import Draft
 from odecheck.importing.systems import System
 from odecheck.importing.vocabulary import OpenVocabulary
 from odecheck.language.latex_formulas import read_formula
+from odecheck.language.latex_lexer import tokenize
 from odecheck.language.latex_symbols import Vocabulary
-from odecheck.language.latex_tokens import Tokens, decimal_commas, sign_at, split, tokenize
+from odecheck.language.latex_tokens import Tokens, decimal_commas, sign_at, split
 from odecheck.language.literals import read_number
 from odecheck.language.syntax import Name, Op, walk
 
@@ -64,7 +65,7 @@ def add_values(draft: Draft, document: Document, system: System, vocabulary: Ope
 
 
 def add_fractions(draft: Draft, document: Document, vocabulary: OpenVocabulary) -> None:
-    """Take `0 \\le m < 1` for a range where the equations have `1 - m`. Without that, it may be a theorem's hypothesis."""
+    """Take `0 \\le m < 1` for a range where the equations have `1 - m`; elsewhere it may be a theorem's hypothesis."""
     formulas = walk(*draft.equations.values(), *draft.lets.values())
     complements = {
         node.args[1] for node in formulas if isinstance(node, Op) and node.op == "-" and node.args[0] == _ONE
@@ -149,7 +150,7 @@ def _in_tables(document: Document, vocabulary: OpenVocabulary) -> Iterator[_Prin
             if column in numbers and column is not None:
                 yield _Printed(name, numbers[column], line)
             elif len(numbers) == 1 and (column is None or len(names) > 1):
-                yield _Printed(name, *numbers.values(), line)
+                yield _Printed(name, numbers.popitem()[1], line)
 
 
 def _cell(text: str) -> Tokens:

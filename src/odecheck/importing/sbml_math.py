@@ -193,7 +193,7 @@ def _apply(name: str, operands: list[Node]) -> Node:
         case _, [operand] if name in ELEMENTARY:
             return elementary(name, operand)
         case "floor" | "ceil" | "ceiling" | "factorial", [operand]:
-            if (value := value_of(operand, lambda name: None)) is not None and abs(value) < 170:
+            if (value := value_of(operand, lambda name: None)) is not None and -170 < value < 170:
                 whole = math.floor(value) if name == "floor" else math.ceil(value)
                 if name != "factorial" or 0 <= whole == value:
                     return decimal(math.factorial(whole) if name == "factorial" else whole)

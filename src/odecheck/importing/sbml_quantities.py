@@ -47,8 +47,8 @@ class Quantities:
         self.namer = Namer()
         order = list(dict.fromkeys([*self.states, *self.elements]))
         # Each id that can stay as it is does so before any other is renamed.
-        self.names = {key: self.namer.take(key) for key in order if key[0] != "_" and self.namer.free(key)}
-        self.names |= {key: self.namer.take(spelling(key)) for key in order if key not in self.names}
+        self.names = {key: self.namer.take(key) for key in order if self.namer.free(key)}
+        self.names |= {key: self.namer.take(key) for key in order if key not in self.names}
         self.ids = {name: key for key, name in self.names.items()}
         self.local_values: dict[str, Value | None] = {}
         self._local_uses = Counter(one.getId() for each in self.reactions.values() for one in _local_parameters(each))
@@ -61,7 +61,7 @@ class Quantities:
         names: dict[str, Node] = {}
         for parameter in _local_parameters(reaction):
             local = parameter.getId()
-            name = self.namer.take(*[spelling(local)] * (self._local_uses[local] == 1), spelling(f"{local}_{key}"))
+            name = self.namer.take(*[local] * (self._local_uses[local] == 1), f"{local}_{key}")
             names[local], self.local_values[name] = Name(name), _given(parameter.isSetValue(), parameter.getValue())
         return names
 
@@ -146,10 +146,6 @@ class Quantities:
             if key in self.species and (size := self.size_of(key)):
                 waiting.append(size.name)
         return True
-
-
-def spelling(key: str) -> str:
-    return f"id{key}" if key.startswith("_") else key
 
 
 def shares_of(reaction: Any) -> list[tuple[int, Any]]:

@@ -5,15 +5,16 @@ from __future__ import annotations
 import re
 
 from odecheck.importing.vocabulary import OpenVocabulary
-from odecheck.language.latex_tokens import GREEK, Token, Tokens, in_scripts, show, sign_at, tokenize
+from odecheck.language.latex_lexer import tokenize
+from odecheck.language.latex_tokens import GREEK, Token, Tokens, in_scripts, show, sign_at
 
 # Short names such as `mu` may well be products of two parameters, so they are left to the rule for those.
 _SPELT_OUT = re.compile("|".join(sorted((name for name in GREEK if len(name) > 3 or name == "rho"), key=len)[::-1]))
 _Slip = tuple[int, list[str]]  # Where it ends, and its readings in LaTeX, the likeliest first.
 
 
-def mended(tokens: Tokens, vocabulary: OpenVocabulary, words: set[str]) -> list[Token]:
-    """The formula with each slip spelt out as it is to be read. `words` are runs of letters that may be one name."""
+def mended(tokens: Tokens, vocabulary: OpenVocabulary, words: dict[str, bool]) -> list[Token]:
+    """The formula with each slip spelt out as it is to be read. `words` is from `possible_words`."""
     result: list[Token] = []
     at, indices = 0, in_scripts(tokens, "_")
     while at < len(tokens):
@@ -43,7 +44,7 @@ def _script(tokens: Tokens, at: int) -> _Slip | None:
     return None
 
 
-def _run(tokens: Tokens, at: int, vocabulary: OpenVocabulary, words: set[str]) -> _Slip | None:
+def _run(tokens: Tokens, at: int, vocabulary: OpenVocabulary, words: dict[str, bool]) -> _Slip | None:
     """Letters that may be one name, or a letter with digits after it."""
     if tokens[at].kind != "letter":
         return None
@@ -57,7 +58,7 @@ def _run(tokens: Tokens, at: int, vocabulary: OpenVocabulary, words: set[str]) -
     if name:
         index = f"_{{{digits}}}" if digits else ""
         readings = [(f"\\{name}" if name in GREEK else rf"\mathit{{{name}}}") + index, " ".join(name) + index]
-        return end + bool(digits), readings if name in GREEK or len(name) > 3 else readings[::-1]
+        return end + bool(digits), readings if words.get(name, True) else readings[::-1]
     if digits and sign_at(tokens, at - 1) != "^":
         letter = show(tokens[at : at + 1])
         return end + 1, [f"{letter}_{{{digits}}}", f"{letter}^{{{digits}}}", rf"{letter} \cdot {digits}"]
@@ -74,23 +75,20 @@ def _letters(tokens: Tokens, at: int) -> str:
     return run
 
 
-def possible_words(formulas: list[Tokens], vocabulary: OpenVocabulary) -> set[str]:
-    """Runs of letters that look like names: long ones, and those like `Km` or `mu` whose letters are nowhere else."""
+def possible_words(formulas: list[Tokens], vocabulary: OpenVocabulary) -> dict[str, bool]:
+    """The runs of letters that look like names, each with whether that is likelier than a product."""
     text = " ".join(map(_latin, formulas))
-    words = set(re.findall(r"(?<![A-Za-z])[A-Za-z](?:max|min)(?![A-Za-z(])", text))
+    words = dict.fromkeys(re.findall(r"(?<![A-Za-z])[A-Za-z](?:max|min)(?![A-Za-z(])", text), True)
     states = sorted((name for name in vocabulary.states if name.isalnum()), key=len, reverse=True)
     functions = r"(?:ln|exp|log|sinh?|cosh?|tanh?|sqrt|max|min)(?![A-Za-z])"
     runs = set(re.findall("[A-Za-z]+", re.sub("|".join([functions, *states]), " ", text)))
-    return words | {
-        run
-        for run in runs
-        if len(run) > 3
-        or (
-            (run in GREEK or re.fullmatch("[A-Z][a-z]+", run))
-            and not any(set(run) & set(other) for other in runs - {run})
-            and not re.search(f"{run}_", text)
-        )
-    }
+    for run in runs:
+        shared = {letter for other in runs if other != run and len(other) < 4 for letter in other} & set(run)
+        if run in GREEK or len(run) > 3:
+            words[run] = 2 * len(shared) < len(run) or vocabulary.time in run
+        elif re.fullmatch("[A-Z][a-z]+", run) and not shared and f"{run}_" not in text:
+            words[run] = False  # Nothing is lost: in `Km + x`, a product does what one parameter would.
+    return words
 
 
 def _latin(tokens: Tokens) -> str:

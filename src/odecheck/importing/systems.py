@@ -4,7 +4,9 @@ from __future__ import annotations
 
 import re
 from dataclasses import dataclass, field
+from functools import cached_property
 
+from odecheck import limits
 from odecheck.errors import InputError
 from odecheck.importing.clauses import Clause
 from odecheck.importing.derivatives import Derivative, derivative_in, is_evolution, other_kind, outline, refusal
@@ -22,6 +24,10 @@ class Equation:
     derivative: Derivative
     right: Tokens
     clause: Clause
+
+    @cached_property
+    def mentioned(self) -> set[Symbol]:
+        return set(symbols_in(self.right))
 
 
 @dataclass
@@ -49,7 +55,7 @@ class System:
 
     @property
     def mentioned(self) -> set[Symbol]:
-        return {symbol for equation in self.equations for symbol in symbols_in(equation.right)}
+        return {symbol for equation in self.equations for symbol in equation.mentioned}
 
 
 def symbols_in(tokens: Tokens) -> list[Symbol]:
@@ -70,8 +76,12 @@ def symbols_in(tokens: Tokens) -> list[Symbol]:
 def find_systems(document: Document) -> list[System]:
     """In the order of the text; a system that is printed again counts once."""
     systems: list[System] = []
+    count = 0
     for formula in document.formulas:
         for part in _parts(formula, document):
+            if (count := count + len(part.equations)) > limits.MAX_LATEX_EQUATIONS:
+                cause = f"The file has more than the limit of {limits.MAX_LATEX_EQUATIONS} differential equations."
+                raise InputError(cause, "Copy the part with the model into a file of its own.")
             if systems and _belong_together(systems[-1], part, document):
                 last = systems[-1]
                 last.formulas += part.formulas

@@ -7,8 +7,9 @@ from functools import reduce
 
 from odecheck.errors import InputError
 from odecheck.language.latex_formulas import read_formula
+from odecheck.language.latex_lexer import tokenize
 from odecheck.language.latex_symbols import Vocabulary
-from odecheck.language.latex_tokens import Token, Tokens, decimal_commas, outermost, show, sign_at, split, tokenize
+from odecheck.language.latex_tokens import Token, Tokens, decimal_commas, outermost, show, sign_at, split
 from odecheck.language.syntax import COMPARISONS, CONNECTIVES, Node, Op
 
 _RELATIONS = {"=": "==", "!=": "!=", "<": "<", "<=": "<=", ">": ">", ">=": ">=", r"\approx": "~"}

@@ -26,6 +26,8 @@ class Symbol:
     marks: tuple[str, ...] = ()
 
     def marked(self, mark: str) -> Symbol:
+        if len(self.marks) > limits.MAX_NESTING:
+            raise too_deep()
         return replace(self, marks=tuple(sorted((*self.marks, mark))))
 
     def spellings(self) -> list[str]:
@@ -79,8 +81,9 @@ class Vocabulary:
             )
         other = self._used.setdefault(name, symbol)
         if other.base != symbol.base and {other.base, symbol.base} <= GREEK:
+            first, second = other.spellings()[0], symbol.spellings()[0]
             raise InputError(
-                f"The formula has both `{other.spellings()[0]}` and `{symbol.spellings()[0]}`, and only `{name}` is declared.",
+                f"The formula has both `{first}` and `{second}`, and only `{name}` is declared.",
                 "Declare each, or write the same symbol in both places.",
             )
         return name
