@@ -18,7 +18,7 @@ from odecheck.language.latex_tokens import (
 _SMALL_WORDS = frozenset(
     ("where", "with", "and", "for", "if", "when", "otherwise", "in", "on", "all", "here", "dengan", "dan", "dimana")
 )
-_EQUATION_NUMBER = re.compile(r"[(\[][A-Z]?\.?[0-9]+([.-][0-9]+)*\.?[a-z]?[)\]]|\((i+|iv|vi*|[A-Z*]|[A-Z]_?[0-9])\)")
+_EQUATION_NUMBER = re.compile(r"[(\[][A-Z]?\.?[0-9]+([.-][0-9]+)*\.?[a-z]?[)\]]|\((i+|iv|vi*|\*+)\)")
 
 
 @dataclass(frozen=True)
@@ -49,7 +49,9 @@ def clauses_of(tokens: Tokens) -> list[Clause]:
 
     def finish() -> None:
         nonlocal current, cue
-        if current and not _EQUATION_NUMBER.fullmatch("".join(token.text for token in current)):
+        current = _unnumbered(current)
+        # Before the equations, `(S)` names the system; after one, it may be a factor.
+        if current and (clauses or not re.fullmatch(r"\([A-Z]_?[0-9]?\)", "".join(token.text for token in current))):
             clauses.append(Clause(current, cue))
             cue = ""
         current = []
@@ -69,8 +71,8 @@ def clauses_of(tokens: Tokens) -> list[Clause]:
         elif sign in STOPS and not _within_number(tokens, place):
             if not waiting:
                 finish()
-        elif _is_prose(tokens, place, opens=not current or (bool(parted) and not waiting)):
-            if not waiting and sign_at(tokens, _next(tokens, place)) not in OPERATORS:
+        elif not waiting and _is_prose(tokens, place, opens=not current or bool(parted)):
+            if sign_at(tokens, _next(tokens, place)) not in OPERATORS:
                 finish()
                 cue = token.text.strip().lower()
         else:
@@ -81,6 +83,15 @@ def clauses_of(tokens: Tokens) -> list[Clause]:
             depth, parted = max(0, nesting(token)), ""
     finish()
     return clauses
+
+
+def _unnumbered(tokens: list[Token]) -> list[Token]:
+    """Without the `(2.1)` at the end, unless an operator or a function needs it."""
+    for start in range(max(0, len(tokens) - 9), len(tokens)):
+        apart = start == 0 or (tokens[start].spaced and tokens[start - 1].sign in ("", ")", "]", "}"))
+        if apart and _EQUATION_NUMBER.fullmatch("".join(token.text for token in tokens[start:])):
+            return tokens if start and tokens[start - 1].kind == "word" else tokens[:start]
+    return tokens
 
 
 def _ends_here(tokens: Tokens, place: int, parted: str, continues: bool) -> bool:
@@ -127,11 +138,12 @@ def _within_number(tokens: Tokens, place: int) -> bool:
 
 
 def _is_prose(tokens: Tokens, place: int, opens: bool) -> bool:
-    """`\\text{where}` is prose; `\\text{Prey}` among the factors, or before `=`, is a name."""
+    """`\\text{where}` is prose, and so is other text that stands apart. Among the factors, or before `=`, it is not."""
     token = tokens[place]
-    if sign_at(tokens, place - 1) in ("_", "^"):
+    if token.kind not in ("text", "word") or sign_at(tokens, place - 1) in ("_", "^"):
         return False
-    if token.kind == "text" or (token.kind == "word" and token.text.lower() in _SMALL_WORDS):
+    first = re.match(r"\w*", token.text.lower())
+    if first and first[0] in ("", *_SMALL_WORDS):
         return True
     following = sign_at(tokens, _next(tokens, place))
-    return token.kind == "word" and token.font == "text" and opens and following not in ("=", "'", "_", "(")
+    return opens and (token.kind == "text" or (token.font == "text" and following not in ("=", "'", "_", "(")))

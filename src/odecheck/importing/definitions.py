@@ -90,9 +90,7 @@ class Definitions:
 
         self.vocabulary.questions = asked
         for line, names in self._passed_over.items():
-            draft.note(
-                f"Line {line} has formulas for {', '.join(names)}, which are left free. Definitions go in `[let]`."
-            )
+            draft.note(f"Line {line} has formulas for {', '.join(names)}, left free here. Definitions go in `[let]`.")
         draft.equations = {state: called(right) for state, right in draft.equations.items()}
         for name, (arguments, body) in defined.items():
             draft.lets[f"{name}({', '.join(arguments)})" if arguments else name] = called(body)
@@ -133,6 +131,7 @@ class Definitions:
             raise refusal(kind, candidate.clause.line)
         if "cases" in outline(candidate.right):
             raise refusal("a piecewise (switched)", candidate.clause.line)
+        self.vocabulary.line = candidate.clause.line
         return read_formula(mended(decimal_commas(candidate.right), self.vocabulary, {}), self.vocabulary)
 
     def _matters(self, candidate: Candidate) -> bool:

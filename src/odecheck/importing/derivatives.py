@@ -13,7 +13,7 @@ from odecheck.language.latex_tokens import GREEK, Token, Tokens, argument, outer
 _TIME = r"(?:t|τ)"
 # Searched in the equation's outline, in this order. Each is a kind of equation, and what to do about it.
 _OTHER_KINDS = {
-    "a partial": r"∂|∇|^\w(_\w)?_t.*(Δ\w|_(xx|yy))|^⁄d(\w)dt=.*Δ\4",
+    "a partial": r"∂|∇|^\w(_\w)?_t.*(Δ\w|_(xx|yy))|^⁄d(\w)dt=.*Δ\4|^[^=]*\((\w,t|t,\w)\)",
     "a stochastic": r"^d[^=/]*=.*(d[WB]|dt[-+].*d\w)|=.*(d[WB](_\w+?)?(\(t\))?/?dt|˙[WB])",
     "a delay": r"[\w^]\(t-",
     "an integro-differential (or distributed delay)": r"∫",

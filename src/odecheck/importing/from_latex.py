@@ -7,12 +7,12 @@ import re
 from odecheck.errors import InputError
 from odecheck.importing.cautions import add_cautions
 from odecheck.importing.definitions import Definitions
-from odecheck.importing.derivatives import outline, refusal
+from odecheck.importing.derivatives import is_evolution, outline, refusal
 from odecheck.importing.document import Document
 from odecheck.importing.draft import Answers, Draft
 from odecheck.importing.printed_values import add_fractions, add_values
 from odecheck.importing.slips import mended, possible_words
-from odecheck.importing.systems import Equation, System, find_systems, symbols_in
+from odecheck.importing.systems import Equation, System, find_systems, not_solved, symbols_in
 from odecheck.importing.vocabulary import OpenVocabulary
 from odecheck.language.latex_formulas import read_formula
 from odecheck.language.latex_symbols import Symbol
@@ -61,6 +61,9 @@ class LatexSource:
 def _nothing_found(document: Document) -> InputError:
     if broken := next((formula.error for formula in document.formulas if formula.error), None):
         return broken
+    for clause in document.clauses:
+        if len(clause.sides) > 1 and any(map(is_evolution, clause.sides)) and outline(clause.sides[-1]) != "0":
+            return not_solved(clause)
     remedy = r"odecheck looks for equations such as `\frac{dx}{dt} = ...`, `\dot{x} = ...` or `x' = ...`."
     if re.search(r"\\(input|include)\b", document.text):
         remedy += r" It does not follow `\input`: name the file that holds the equations."
@@ -79,6 +82,7 @@ def _read(system: System, document: Document, answers: Answers) -> tuple[Draft, 
     definitions = Definitions(document, system, vocabulary)
     draft = Draft(document.title or "")
     for state, equation in zip(vocabulary.states, system.equations, strict=True):
+        vocabulary.line = equation.clause.line
         try:
             draft.equations[state] = _right_side(equation, vocabulary, words)
         except InputError as error:
@@ -109,6 +113,10 @@ def _check_form(system: System, document: Document) -> None:
         if re.search(rf"(?<![A-Za-z]){index}(, *[a-z])? *(= *[01] *,|= *\\overline|\\in\b)", around):
             cause = f"The equations stand for a family, indexed by `{index}`."
             raise InputError(cause, "Write out one equation for each state.", line=system.line)
+    sources = {symbol.base for symbol in system.mentioned - system.states} & {"W", "B", "xi", "eta", "zeta"}
+    increments = any(re.search(f"d{base}", outline(each.right)) for each in system.equations for base in sources)
+    if increments or (sources and re.search("(?i)white noise|Brownian|Wiener", around)):
+        raise refusal("a stochastic", system.line)
     for equation in system.equations:
         shape, line = outline(equation.right), equation.clause.line
         if "cases" in shape or r"\begin{array}" in shape:
@@ -173,7 +181,9 @@ def _check_names(draft: Draft, system: System, vocabulary: OpenVocabulary, timed
     for name in draft.parameters:
         symbol = vocabulary.symbols[name]
         if symbol in (time, Symbol("t")):
-            raise error(name, f"The right side depends on the time `{name}`.", "odecheck needs an autonomous system.")
+            raise error(
+                name, f"The right side depends on the time `{name}`.", "odecheck cannot check a non-autonomous system."
+            )
         if name in timed:
             raise error(
                 name,
@@ -184,5 +194,5 @@ def _check_names(draft: Draft, system: System, vocabulary: OpenVocabulary, timed
         plain = Symbol(symbol.base, symbol.subscript, symbol.label)
         if {"dot", "ddot"} & set(symbol.marks) or ("prime" in symbol.marks and plain in system.states):
             raise error(name, f"The right side has a derivative of `{plain}`.", "Solve for the derivatives first.")
-        if "tau" in symbol.subscript and Symbol(symbol.base) in system.states:
-            raise refusal("a delay", system.line)
+        if Symbol(symbol.base) in system.states and re.search("tau|^xx$", symbol.subscript):
+            raise refusal("a delay" if "tau" in symbol.subscript else "a partial", system.line)

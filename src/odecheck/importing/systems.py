@@ -144,15 +144,19 @@ def _parts(formula: Formula, document: Document) -> list[System]:
         if kind:
             part.refusal = part.refusal or refusal(kind, clause.line)
     if unsolved and (unsolved[0].equations or "matrix" in outline(unsolved[1].tokens)):
-        unsolved[0].refusal = unsolved[0].refusal or InputError(
-            f"`{show(unsolved[1].tokens)}` is not solved for the derivative of one state.",
-            r"Write each equation as `\frac{dx}{dt} = ...`, or leave this line out if it follows from the others.",
-            line=unsolved[1].line,
-        )
+        unsolved[0].refusal = unsolved[0].refusal or not_solved(unsolved[1])
     for part in parts:
         _check_switches(part, repeated=len(parts) > 1)
     return [part for part in parts if part.refusal or any(outline(each.right) != "0" for each in part.equations)] or (
         [System([formula], others=formula.clauses)] if _continues(formula) else []
+    )
+
+
+def not_solved(clause: Clause) -> InputError:
+    return InputError(
+        f"`{show(clause.tokens)}` is not solved for the derivative of one state.",
+        r"Write each equation as `\frac{dx}{dt} = ...`, or leave this line out if it follows from the others.",
+        line=clause.line,
     )
 
 

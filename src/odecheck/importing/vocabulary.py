@@ -21,6 +21,7 @@ class OpenVocabulary(Vocabulary):
         super().__init__(())
         self.time, self.lone_e, self.answers = time.base, lone_e, answers
         self.questions: list[Question] = []
+        self.line: int | None = None  # Of the equation that is being read.
         self.names: dict[tuple[str, bool, bool], str] = {}
         self.symbols: dict[str, Symbol] = {}
         self.timed: set[str] = set()
@@ -73,7 +74,7 @@ class OpenVocabulary(Vocabulary):
         self.timed.add(name)
 
     def choose(self, written: str, readings: Sequence[str], remedy: str, line: int | None = None) -> int:
-        question = Question(written, tuple(readings), line)
+        question = Question(written, tuple(readings), line or self.line)
         if question not in self.answers:
             self.questions.append(question)
         return self.answers.get(question, 0)

@@ -51,5 +51,7 @@ class Cursor(ABC):
         token = self.tokens[self.at]
         unknown = token.sign.startswith("\\") and token.sign[1:].isalpha()
         remedy = "Write out what this command stands for." if unknown else None
+        if token.kind == "text":
+            remedy = r"Write a name as one word; set a remark apart with `\quad`."
         context = show(self.tokens[max(0, self.at - 12) : self.at + 12], 80)
         return self.error(f"`{show([token])}` cannot be read in `{context}`.", _REMEDIES.get(token.sign, remedy))

@@ -73,13 +73,13 @@ _FONTS = {
     **dict.fromkeys(_words(r"\mathrm \operatorname \mathsf \mathtt \rm"), "upright"),
     **dict.fromkeys(_words(r"\mathit \mathnormal"), "italic"),
     **dict.fromkeys(_words(r"\mathbf \boldsymbol \bm \pmb"), "bold"),
-    **dict.fromkeys(_words(r"\mathcal \mathscr \mathfrak \cal"), "cal"),
+    **dict.fromkeys(_words(r"\mathcal \mathscr \mathfrak \mathbb \cal"), "cal"),
     **dict.fromkeys(
         _words(r"\text \textrm \textnormal \textup \textit \textbf \textsf \mbox \hbox \intertext \shortintertext"),
         "text",
     ),
 }
-_SIZED = re.compile(r"\\(left|right|middle|[Bb]igg?[lrm]?)")
+_SIZED = re.compile(r"\\(m?left|m?right|middle|[Bb]igg?[lrm]?)")
 _LEXEME = re.compile(
     r"(?P<space>\s+)|(?P<comment>%.*)"
     r"|(?P<number>(?:[0-9]+(?:\.[0-9]+)?|\.[0-9]+)(?:[eE][-+]?[0-9]+)?)"
@@ -157,7 +157,7 @@ def _tidy(tokens: Tokens) -> list[Token]:
         token, sign = tokens[at], tokens[at].sign
         at += 1
         if _SIZED.fullmatch(sign):
-            side = "l" if sign == r"\left" or sign.endswith("l") else "r" if sign.endswith(("r", "right")) else ""
+            side = "l" if sign.endswith(("l", "left")) else "r" if sign.endswith(("r", "right")) else ""
             if sign_at(tokens, at) == ".":
                 at += 1
             elif sign_at(tokens, at) in ("|", r"\vert") and side:
