@@ -82,16 +82,17 @@ def test_a_formula_means_the_same_in_latex_and_in_plain_text(pair):
 DOUBLING = r"\def\a{x+}" + "".join(rf"\def\{'a' * (n + 1)}{{\{'a' * n}\{'a' * n}}}" for n in range(1, 40))
 TOO_MUCH = {
     "brackets": "(" * 50_000 + "x" + ")" * 50_000,
-    "braces": "{" * 50_000 + "x" + "}" * 50_000,
-    "fractions": r"\frac{1}{" * 5_000 + "x" + "}" * 5_000,
-    "functions": r"\ln " * 5_000 + "x",
-    "accents": r"\bar " * 5_000 + "x",
-    "bars": "|" * 5_000 + "x" + "|" * 5_000,
+    "fewer brackets": "(" * 500 + "x" + ")" * 500,
+    "braces": "{" * 500 + "x" + "}" * 500,
+    "fractions": r"\frac{1}{" * 2_000 + "x" + "}" * 2_000,
+    "functions": r"\ln " * 2_000 + "x",
+    "accents": r"\bar " * 2_000 + "x",
+    "bars": "|" * 2_000 + "x" + "|" * 2_000,
     "tower": "9^{9^{9^9}}",
     "exponent": r"1 \times 10^{999999999}",
-    "digits": "9" * 50_000,
+    "digits": "9" * 5_000,
     "terms": "x + " * 50_000 + "x",
-    "factors": "x" * 50_000,
+    "factors": "x " * 500,
 }
 
 

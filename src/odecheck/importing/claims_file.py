@@ -33,8 +33,7 @@ _PATTERNS = """\
 
 # [[claim]]
 # id = "one-stable-equilibrium"
-# at = "{scenario}"
-# holds = "count(E in equilibria: stable(E)) == 1"
+{at}# holds = "count(E in equilibria: stable(E)) == 1"
 """
 
 
@@ -44,7 +43,7 @@ def claims_text(model: Model, model_path: str) -> str:
         origin=f"({', '.join('0' * len(states))})",
         states=", ".join(states if len(states) < 9 else [*states[:7], "..."]),
         condition=f"{next(iter(model.parameters), 1)} < 1",
-        scenario="default" if len(model.scenarios.get("default", ())) == len(model.parameters) > 0 else "trial",
+        at="".join(f"# {line}\n" for line in _at(model)),
     )
     head = f"format = 1\nmodel = {quoted(model_path)}\n\n[paper]  # also: authors, year, journal, doi, url"
     return "\n\n".join(filter(None, [f"{head}\ntitle = {quoted(model.title)}", *_first_claim(model), patterns]))
@@ -69,13 +68,19 @@ def _first_claim(model: Model) -> list[str]:
         "[[claim]]",
         'id = "equations-as-read"',
         'says = "The right sides have these values at a trial point."',
-        *([f'at = "{"trial" if missing else "default"}"'] if model.parameters else []),
+        *_at(model),
         f'holds = "rhs(({point})) ~ [{", ".join(map(_printed, rates))}]"',
     ]
     return [
         table("scenario.trial", "Made-up values, where the source gives none.", extends | missing),
         "\n".join(claim),
     ]
+
+
+def _at(model: Model) -> list[str]:
+    """The line by which a claim fixes every parameter."""
+    complete = len(model.scenarios.get("default", ())) == len(model.parameters)
+    return [f'at = "{"default" if complete else "trial"}"'] if model.parameters else []
 
 
 def _trial(place: int, attempt: int) -> Fraction:
