@@ -15,6 +15,7 @@ from odecheck.algebra.formula import (
     LT,
     NE,
     TRUE,
+    UNKNOWN,
     And,
     Atom,
     Deferred,
@@ -33,9 +34,14 @@ from odecheck.algebra.formula import (
 )
 from odecheck.algebra.poly import ONE, Poly
 from odecheck.algebra.ratio import Ratio
+from odecheck.algebra.scalars import Unknown
 
 #: A product: the sign of its constant, and its irreducible factors with their powers.
 Product = tuple[int, list[tuple[Poly, int]]]
+
+
+class OutsideDomain(ArithmeticError):
+    """A substitution put a value where a function, or a division, has none."""
 
 
 class Facts:
@@ -195,7 +201,16 @@ def changed(
             sign, factors = times(sign, products[factor][0]), factors + products[factor][1]
         return facts.condition((sign, factors), leaf.signs)
 
-    return rewritten(formula, anew)
+    def guarded(leaf: Leaf) -> Formula:
+        try:
+            return anew(leaf)
+        except (OutsideDomain, ZeroDivisionError):
+            # A leaf stands beside the condition that it is defined, so its own truth no longer matters.
+            return FALSE
+        except Unknown:
+            return UNKNOWN
+
+    return rewritten(formula, guarded)
 
 
 RELATIONS = {"<": LT, "<=": LE, "==": EQ, "!=": NE, ">=": GE, ">": GT}

@@ -12,19 +12,16 @@ from typing import Any
 
 from flint import ctx, fmpz
 
-from odecheck.algebra.facts import changed
+from odecheck.algebra.facts import OutsideDomain, changed
 from odecheck.algebra.formula import ANY, EQ, GE, GT, LE, LT, Formula, variables
 from odecheck.algebra.poly import ONE, Poly
 from odecheck.algebra.ratio import NOUGHT, UNIT, Ratio
+from odecheck.algebra.scalars import Unknown
 from odecheck.algebra.tower import Quantity, Tower
 
 #: Beyond these, a root is written with exp and log, and exp(n·u) is not a power of exp(u): the degrees would explode.
 LARGEST_ROOT = 6
 LARGEST_MULTIPLE = 12
-
-
-class OutsideDomain(ArithmeticError):
-    """A substitution put a value where a function, or a division, has none."""
 
 
 def _enclosure(tower: Tower, function: str, argument: Ratio, degree: int, bits: int) -> Any:
@@ -161,6 +158,28 @@ def sin(tower: Tower, value: Ratio) -> Ratio:
 
 def cos(tower: Tower, value: Ratio) -> Ratio:
     return _applied(tower, "cos", value if value.top.lead > 0 else -value, ANY) if value else UNIT
+
+
+def partial_derivative(tower: Tower, value: Ratio, variable: int) -> Ratio:
+    """The derivative by a free variable, through those functions that are smooth wherever they are defined."""
+    total = NOUGHT
+    for inner in sorted(value.variables):
+        if variable not in tower.support([inner]):
+            continue
+        slope, quantity = UNIT, tower.quantities[inner]
+        if u := quantity.argument:
+            if quantity.function == "root":
+                raise Unknown("a root may have no derivative")
+            outer = {
+                "exp": lambda: Ratio.variable(inner),
+                "log": u.inverse,
+                "sin": lambda: cos(tower, u),
+                "cos": lambda: -sin(tower, u),
+            }
+            slope = outer[quantity.function or ""]() * partial_derivative(tower, u, variable)
+        top = value.top.derivative(inner) * value.bottom - value.top * value.bottom.derivative(inner)
+        total += Ratio(top, value.bottom**2) * slope
+    return total
 
 
 class Substitution:

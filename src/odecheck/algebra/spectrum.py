@@ -29,7 +29,7 @@ from odecheck.algebra.formula import (
     negation,
     some,
 )
-from odecheck.algebra.matrices import S, convolution, eigenfactors
+from odecheck.algebra.matrices import S, eigenfactors
 from odecheck.algebra.poly import ONE, SCRATCH, Poly, horner
 from odecheck.algebra.ratio import NOUGHT, UNIT, Ratio, cleared
 from odecheck.algebra.scalars import Scalar, parts
@@ -194,42 +194,21 @@ KINDS: dict[str, Callable[[Sequence[Roots]], Formula]] = {
 }
 
 
-def without_zeros(factors: list[list[Ratio]], number: int) -> list[list[Ratio]]:
-    """The factors of a polynomial that has this many roots at zero, with those roots taken out.
-
-    The zeros may be hidden, as at an equilibrium known only by its equations; the product then gives up its last terms.
-    """
-    kept = []
-    for factor in factors:
-        if number and len(factor) == 2 and not factor[1]:
-            number -= 1
-        else:
-            kept.append(factor)
-    if not number:
-        return kept
-    product = [UNIT]
-    for factor in kept:
-        product = convolution(product, factor)
-    return [product[:-number]] if len(product) > number + 1 else []
-
-
 @dataclass(frozen=True)
 class Spectrum:
-    """The rule that a square matrix, less some zero eigenvalues, has a spectrum of a kind in KINDS."""
+    """The rule that a square matrix has a spectrum of a kind in KINDS."""
 
     kind: str
-    zeros: int
 
     def formula(self, entries: tuple[Ratio, ...], sign: SignTest) -> Formula:
         n = isqrt(len(entries))
-        factors = without_zeros(eigenfactors([entries[k * n : k * n + n] for k in range(n)]), self.zeros)
+        factors = eigenfactors([entries[k * n : k * n + n] for k in range(n)])
         return KINDS[self.kind]([Coefficients(factor, sign) for factor in factors])
 
     def screen(self, entries: Any) -> tuple[Any, Any]:
         n = isqrt(entries.shape[1])
         finite = np.isfinite(entries).all(axis=1)
         roots = np.linalg.eigvals(np.where(finite[:, None], entries, 0).reshape(-1, n, n))
-        roots = np.take_along_axis(roots, np.argsort(abs(roots), axis=1), axis=1)[:, self.zeros :]
         noise = 1e-11 * abs(roots).max(axis=1, keepdims=True, initial=0)
         left, right, nonreal = roots.real < -noise, roots.real > noise, abs(roots.imag) > noise
         axis = ~(left | right)

@@ -11,9 +11,9 @@ from collections.abc import Iterator
 from dataclasses import dataclass, replace
 
 from odecheck.algebra import functions
-from odecheck.algebra.facts import Facts
+from odecheck.algebra.facts import Facts, OutsideDomain
 from odecheck.algebra.formula import EQ, FALSE, GT, NE, Formula, both, every, variables
-from odecheck.algebra.functions import OutsideDomain, Substitution
+from odecheck.algebra.functions import Substitution
 from odecheck.algebra.poly import Poly
 from odecheck.algebra.ratio import NOUGHT, UNIT, Ratio
 from odecheck.algebra.roots import real_roots
@@ -75,7 +75,7 @@ class _Elimination:
     def __init__(self, tower: Tower, system: Branch) -> None:
         self.tower, self.steps = tower, 0
         used = tower.support({v for poly in system.equations for v in poly.degrees}) - set(system.unknowns)
-        self.parametric = any(not tower.quantities[v].function and not tower.is_constant([v]) for v in used)
+        self.parametric = any(map(tower.is_free, used))
 
     def branches(self, branch: Branch | None, order: tuple[int, ...]) -> Iterator[Branch]:
         """`order` lists the unknowns that pseudo-division is removing from all equations but one each."""

@@ -13,7 +13,7 @@ from typing import Any
 from flint import arb, ctx
 
 from odecheck.algebra.facts import Facts, Product
-from odecheck.algebra.formula import ANY, EQ, FALSE, GE, GT, LT, NE, UNKNOWN, Formula, both, either, sign_of, times
+from odecheck.algebra.formula import ANY, EQ, FALSE, GT, LT, NE, UNKNOWN, Formula, sign_of, times
 from odecheck.algebra.poly import ONE, SCRATCH, Poly, to_fmpq
 from odecheck.algebra.ratio import Ratio
 from odecheck.algebra.scalars import Complex, Scalar, Unknown, complex_number, mapped
@@ -68,6 +68,9 @@ class Tower:
         if quantity.relation:
             self._related.insert(0, index)
         return index
+
+    def is_free(self, variable: int) -> bool:
+        return not (self.quantities[variable].function or self.quantities[variable].enclose)
 
     def is_constant(self, variables: Iterable[int]) -> bool:
         return all(self.quantities[variable].enclose for variable in variables)

@@ -1,0 +1,68 @@
+"""Whether a claim fails only on a boundary: on a set without volume, though its hypothesis has volume."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+from dataclasses import replace
+from itertools import islice
+
+from odecheck.algebra.facts import Facts
+from odecheck.algebra.formula import EQ, FALSE, NE, TRUE, Atom, Formula, Leaf, rewritten, taking_unknown, variables
+from odecheck.algebra.radicals import without_square_roots
+from odecheck.deciders.cases import Case, charts, equations
+from odecheck.deciders.satisfy import Proof, Search
+from odecheck.deciders.witnesses import Witness
+from odecheck.meaning.formal.question import Question
+from odecheck.meaning.formal.scope import Want
+
+_MOST_PIECES = 60
+_ROUNDS = 2
+
+
+def _generic(case: Case, coordinates: set[int]) -> Case:
+    """The case away from the zeros of its polynomials in these coordinates, which have no volume."""
+
+    def strict(leaf: Leaf) -> Formula:
+        if not isinstance(leaf, Atom) or not leaf.signs & EQ or not variables(leaf) <= coordinates:
+            return leaf
+        return Atom(leaf.factors, leaf.signs & NE) if leaf.signs & NE else FALSE
+
+    signs = {v: signs & NE if v in coordinates else signs for v, signs in case.facts.variables.items()}
+    return replace(case, formula=rewritten(case.formula, strict), facts=Facts(signs))
+
+
+def _bulk(question: Question, formula: Formula, deadline: float) -> Iterator[Proof | Witness | None]:
+    """For each piece of a formula that could have volume: a proof that it has none, a point of it, or neither."""
+    tower, shown = question.scope.tower, set(question.variables.values())
+    whole = _generic(Search(tower, without_square_roots(tower, formula), deadline).root, shown)
+    pieces = list(islice(charts(whole, frozenset(shown)), _MOST_PIECES + 1))
+    if len(pieces) > _MOST_PIECES:
+        yield None
+    for piece in pieces:
+        used = tower.support(variables(piece.formula).union(*(step.value.variables for step in piece.steps)))
+        coordinates = (shown | set(filter(tower.is_free, used))) - {s.variable for s in piece.steps if s.eliminates}
+        if piece.formula is FALSE or len(coordinates) < len(shown):
+            continue
+        # A smooth map between spaces of one dimension takes a set without volume to another such.
+        coordinates = coordinates if len(coordinates) == len(shown) else set()
+        inner = _generic(piece, coordinates)
+        found = next(Search(tower, inner.formula, deadline, facts=inner.facts).samples((3,)), None)
+        if not found:
+            inner = _generic(piece.written(), coordinates)
+            search = Search(tower, inner.formula, deadline, facts=inner.facts)
+            yield next((outcome for effort in range(_ROUNDS) for outcome in search.round(effort)), None)
+        else:
+            yield found
+
+
+def is_boundary_only(question: Question, deadline: float) -> bool:
+    if not question.variables:
+        return False
+    failing = _bulk(question, taking_unknown(question.being(Want.FALSE), TRUE), deadline)
+    admitted = _bulk(question, taking_unknown(question.admitted, FALSE), deadline)
+    return all(isinstance(outcome, Proof) for outcome in failing) and any(
+        isinstance(outcome, Witness)
+        and not equations(outcome.case.formula)
+        and not any(step.eliminates for step in outcome.case.steps)
+        for outcome in admitted
+    )

@@ -1,0 +1,110 @@
+"""Claims at one point: exact values for every name, and what the two meanings say there."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable, Mapping
+from dataclasses import dataclass, field
+from fractions import Fraction
+
+from odecheck.algebra.facts import OutsideDomain
+from odecheck.algebra.formula import FALSE, TRUE, UNKNOWN, Formula, Truth
+from odecheck.algebra.functions import Substitution
+from odecheck.algebra.numerals import decimal, exact_text
+from odecheck.algebra.ratio import UNIT, Ratio
+from odecheck.algebra.roots import Algebraic, exact
+from odecheck.algebra.scalars import Unknown
+from odecheck.algebra.tower import Tower
+from odecheck.deciders.satisfy import ROUNDS, Hunt, Proof
+from odecheck.deciders.witnesses import Witness
+from odecheck.language.printing import to_text
+from odecheck.meaning.direct.evaluate import Evaluation, evaluate
+from odecheck.meaning.formal.expressions import expression
+from odecheck.meaning.formal.question import Question, Value
+from odecheck.meaning.formal.scope import Want
+
+#: A threshold has to be known far better than the direct evaluator's ties are narrow.
+_SEED_DIGITS = 150
+
+
+@dataclass
+class Oracle:
+    """Decides the parts of a claim that have variables of their own and no others."""
+
+    deadline: float
+    seed: int = 0
+    rounds: int = ROUNDS
+    #: The problems on which its proofs rest.
+    smtlib: list[str] = field(default_factory=list)
+
+    def __call__(self, tower: Tower, formula: Formula) -> tuple[Truth, Mapping[int, Ratio]]:
+        if isinstance(formula, Truth):
+            return formula, {}
+        hunt = Hunt(tower, formula, self.deadline, self.seed)
+        outcome = hunt.first(self.rounds)
+        if isinstance(outcome, Proof):
+            self.smtlib += outcome.smtlib
+            return FALSE, {}
+        return (TRUE, outcome.values(hunt.sure.free) or {}) if outcome else (UNKNOWN, {})
+
+
+def _standing_alone(tower: Tower, value: Ratio) -> Value:
+    try:
+        return exact(tower, value)
+    except Unknown:
+        return expression(tower, value)
+
+
+def _seeds(question: Question, known: Mapping[int, Ratio]) -> list[dict[str, str]]:
+    """The points that a translation spoke of, as far as these values of its variables place them."""
+    space, tower, found = question.scope.space, question.scope.tower, []
+    for point, values in [*((point, known) for point in space.points), *space.witnessed]:
+        free = set(filter(tower.is_free, tower.support(v for x in point.values() for v in x.variables)))
+        own = free - {*question.variables.values()}
+        if free - own - values.keys() or (own and own.isdisjoint(values) and values is known):
+            continue
+        put = Substitution(tower, {v: values.get(v, UNIT) for v in free})
+        try:
+            seed = {name: decimal(tower.accurate(put(x), 4 * _SEED_DIGITS), _SEED_DIGITS) for name, x in point.items()}
+        except (OutsideDomain, ZeroDivisionError, Unknown):
+            continue
+        found += [seed] * (seed not in found)
+    return found
+
+
+@dataclass
+class Point:
+    """Values for all the names that a question leaves free."""
+
+    question: Question
+    values: dict[str, Value]
+    seeds: list[dict[str, str]] = field(default_factory=list)
+
+    @staticmethod
+    def of(question: Question, witness: Witness, variables: Iterable[int]) -> Point | None:
+        """The point of a solution of a formula that has these free variables."""
+        known = witness.values(sorted({*variables, *question.variables.values()}))
+        if known is None:
+            return None
+        try:
+            values = {name: _standing_alone(witness.tower, known[v]) for name, v in question.variables.items()}
+        except Unknown:
+            return None
+        return Point(question, values, _seeds(question, known))
+
+    @property
+    def text(self) -> dict[str, str]:
+        values = {**self.question.problem.fixed, **self.values}
+        return {
+            name: exact_text(value) if isinstance(value := values[name], Fraction | Algebraic) else to_text(value)
+            for name in self.question.ranges
+        }
+
+    def exactly(self, want: Want, oracle: Oracle) -> Truth:
+        """Whether the point is admitted and `holds` is as wanted there. The equilibria found on the way are kept."""
+        there = self.question.at(self.values, oracle)
+        truth = oracle(there.scope.tower, there.being(want))[0]
+        self.seeds += [seed for seed in _seeds(there, {}) if seed not in self.seeds]
+        return truth
+
+    def directly(self, explain: bool = False) -> Evaluation:
+        return evaluate(self.question.problem, self.text, self.seeds, explain)

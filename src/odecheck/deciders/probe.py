@@ -1,0 +1,90 @@
+"""Refutations: from a point at which a claim fails exactly to a verdict that the direct evaluator confirms."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+
+from odecheck.algebra.formula import FALSE, TRUE, Formula
+from odecheck.algebra.functions import Substitution
+from odecheck.algebra.ratio import Ratio
+from odecheck.deciders.evidence import disagreement, values_text
+from odecheck.deciders.point import Oracle, Point
+from odecheck.deciders.satisfy import Hunt
+from odecheck.deciders.shrink import shrunk
+from odecheck.deciders.witnesses import Witness
+from odecheck.meaning.formal.question import Question
+from odecheck.meaning.formal.scope import Want
+from odecheck.results import Result
+
+
+def scenario_of(point: Point) -> str | None:
+    problem = point.question.problem
+    values = {**problem.fixed, **point.values}
+    alike = [name for name, own in problem.scenarios.items() if own and own.items() <= values.items()]
+    return max(alike, key=lambda name: (len(problem.scenarios[name]), name == problem.at), default=None)
+
+
+def confirmed(point: Point, method: str) -> Result:
+    """The verdict on a claim that fails exactly at a point."""
+    direct = point.directly(explain=True)
+    if "unknown" in (direct.given, direct.holds) and direct.given in ("true", "unknown"):
+        return Result(
+            "undecided",
+            "none",
+            f"Exact algebra finds it false at {values_text(point)}, but mpmath could not confirm that.",
+            advice="Check these values by hand, or split the claim into smaller ones.",
+        )
+    if (direct.given, direct.holds) != ("true", "false"):
+        return disagreement(point, "false", direct)
+    return Result(
+        "refuted",
+        method,
+        "Checked exactly, and again with mpmath at 50 digits or more.",
+        point.text,
+        scenario_of(point),
+        findings=direct.findings,
+        notes=direct.notes,
+        seeds=point.seeds,
+    )
+
+
+@dataclass
+class Probe:
+    question: Question
+    oracle: Oracle
+
+    def in_scenarios(self, formula: Formula) -> Iterator[Point]:
+        """For each of the paper's scenarios that has one, a point at which a formula may hold. Full ones come first."""
+        question, tower = self.question, self.question.scope.tower
+        for values in sorted(question.problem.scenarios.values(), key=len, reverse=True):
+            own = {name: value for name, value in values.items() if name in question.variables}
+            if not own or any(values.get(name, fixed) != fixed for name, fixed in question.problem.fixed.items()):
+                continue
+            if any(value not in question.ranges[name] for name, value in own.items()):
+                continue
+            there = Substitution(tower, {question.variables[name]: Ratio.of(value) for name, value in own.items()})
+            if (rest := tower.facts.simplified(there.formula(formula))) is FALSE:
+                continue
+            if len(own) == len(question.variables):
+                yield Point(question, dict(own))
+                continue
+            hunt = Hunt(tower, rest, self.oracle.deadline, self.oracle.seed, question.variables.values())
+            if isinstance(found := hunt.first(1), Witness) and (point := self.simplest(hunt, found)):
+                yield Point(question, point.values | own)
+
+    def from_scenarios(self) -> Result | None:
+        for point in self.in_scenarios(self.question.being(Want.FALSE)):
+            if point.exactly(Want.FALSE, self.oracle) is TRUE and (result := confirmed(point, "probe")).counterexample:
+                return result
+        return None
+
+    def simplest(self, hunt: Hunt, witness: Witness) -> Point | None:
+        simple = shrunk(witness, lambda other: other.satisfies(hunt.sure.root, hunt.sure.free), self.oracle.seed)
+        return Point.of(self.question, simple, hunt.sure.free)
+
+    def from_witness(self, hunt: Hunt, witness: Witness) -> Result | None:
+        point = self.simplest(hunt, witness)
+        if point is None or (point.values and point.exactly(Want.FALSE, self.oracle) is FALSE):
+            return None
+        return confirmed(point, witness.method if hunt.sure.free else "point")

@@ -1,0 +1,146 @@
+"""The claim at one admitted point after another: to check a proof, or as the evidence where there is none."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Iterator
+from dataclasses import dataclass, field
+from fractions import Fraction
+
+from odecheck.algebra.formula import FALSE, TRUE, both
+from odecheck.algebra.roots import Algebraic
+from odecheck.deciders.evidence import plural, values_text
+from odecheck.deciders.point import Oracle, Point
+from odecheck.deciders.probe import Probe, confirmed, scenario_of
+from odecheck.deciders.satisfy import Hunt
+from odecheck.deciders.witnesses import Witness
+from odecheck.meaning.formal.question import Question, needs_simulation
+from odecheck.meaning.formal.scope import Want
+from odecheck.results import Result, Sampling
+
+
+def admitted(question: Question, oracle: Oracle) -> Hunt:
+    """The search for values at which the claim says something."""
+    formula = question.admitted if question.admitted is FALSE else both(question.admitted, question.inhabited)
+    return Hunt(question.scope.tower, formula, oracle.deadline, oracle.seed, question.variables.values())
+
+
+def points_of(question: Question, hunt: Hunt, decades: tuple[int, ...]) -> Iterator[Point]:
+    """Different points that may solve a formula: the screen's, or else the solver's one."""
+    seen: list[object] = []
+    for witness in hunt.possible.samples(decades):
+        if (point := Point.of(question, witness, hunt.possible.free)) and point.values not in seen:
+            seen.append(point.values)
+            yield point
+        elif not question.variables:
+            return
+    if not seen and isinstance(found := hunt.first(), Witness):
+        yield from filter(None, [Point.of(question, found, hunt.sure.free)])
+
+
+@dataclass
+class Sampler:
+    """Tries the claim at the paper's scenarios and then at random; exactly where it can, else with mpmath."""
+
+    question: Question
+    oracle: Oracle
+    agreed: list[Point] = field(default_factory=list)
+    tried: int = 0
+    notes: list[str] = field(default_factory=list)
+    #: What stands in the way of `supported`.
+    objection: str | None = None
+
+    def __post_init__(self) -> None:
+        self.simulated = needs_simulation(self.question.problem)
+        self._points = self._all_points()
+
+    def _all_points(self) -> Iterator[Point]:
+        yield from Probe(self.question, self.oracle).in_scenarios(self.question.admitted)
+        yield from points_of(
+            self.question, admitted(self.question, self.oracle), (0, 1) if self.simulated else (0, 1, 3)
+        )
+
+    def extend(self, count: int, is_late: Callable[[], bool]) -> Result | None:
+        """Go on until so many points are tried; the refutation, if one of them gives it."""
+        while self.tried < count and not (self.tried and is_late()) and (point := next(self._points, None)):
+            self.tried += 1
+            if result := self._try(point):
+                return result
+        return None
+
+    def _try(self, point: Point) -> Result | None:
+        fails = point.exactly(Want.FALSE, self.oracle) if point.values else None
+        if fails is TRUE:
+            if (result := confirmed(point, "probe")).counterexample:
+                return result
+            self.objection = result.how
+            return None
+        direct = point.directly(explain=True)
+        if direct.given != "true":
+            return None
+        if direct.holds == "true":
+            self.agreed.append(point)
+            self.notes = self.notes or direct.notes
+        elif direct.holds == "false" and self.simulated and fails is not FALSE:
+            how = "This is numerical: two different integrators agree."
+            return Result(
+                "refuted",
+                "trajectory",
+                how,
+                point.text,
+                scenario_of(point),
+                numerical=True,
+                findings=direct.findings,
+                notes=direct.notes,
+                seeds=point.seeds,
+            )
+        elif direct.holds == "false" and fails is not FALSE:
+            self.objection = (
+                f"With mpmath it seems to fail at {values_text(point)}, but that could not be shown exactly."
+            )
+        elif direct.holds == "unknown" and not self.agreed:
+            self.notes = direct.notes
+        return None
+
+    def result(self, screened: int, advice: str) -> Result:
+        """`supported` or `undecided`, from the points tried so far."""
+        if self.objection or not self.agreed:
+            tried = (
+                "No values that meet `given` were found."
+                if not self.tried
+                else f"It could not be evaluated at the {plural(self.tried, 'point')} tried."
+            )
+            return Result(
+                "undecided",
+                "none",
+                f"No proof and no counterexample were found. {self.objection or tried}",
+                notes=self.notes,
+                advice=advice,
+            )
+        sampling = Sampling(
+            len(self.agreed), {name: self._span(name) for name in self.question.variables}, self.oracle.seed
+        )
+        samples = f"{plural(sampling.count, 'sample')} that met `given`"
+        if self.simulated:
+            how = "This is numerical: simulation agrees" + (f" at {samples}." if self.question.variables else ".")
+        elif self.question.variables:
+            how = f"It holds at {samples}" + (
+                f", and a screen of {screened:,} points found no counterexample." if screened else "."
+            )
+        else:
+            how = "It holds with mpmath at 50 digits or more, but that could not be shown exactly."
+        method = "trajectory" if self.simulated else "probe"
+        return Result(
+            "supported",
+            method,
+            how,
+            numerical=self.simulated,
+            notes=self.notes,
+            advice=advice,
+            sampling=sampling if self.question.variables else None,
+        )
+
+    def _span(self, name: str) -> str:
+        values = [
+            float(value) for point in self.agreed if isinstance(value := point.values[name], Fraction | Algebraic)
+        ]
+        return f"[{min(values):.3g}, {max(values):.3g}]" if values else str(self.question.ranges[name])

@@ -1,0 +1,235 @@
+"""Whether a formula has a solution: the deciders, cheapest first, in rounds of rising effort."""
+
+from __future__ import annotations
+
+import time
+from collections.abc import Iterable, Iterator
+from dataclasses import dataclass, field
+from fractions import Fraction
+from functools import cached_property
+from itertools import islice, product
+from random import Random
+
+from odecheck.algebra.axioms import with_axioms
+from odecheck.algebra.facts import Facts
+from odecheck.algebra.formula import FALSE, TRUE, UNKNOWN, Formula, leaves, size, taking_unknown, variables
+from odecheck.algebra.radicals import without_square_roots
+from odecheck.algebra.ratio import Ratio
+from odecheck.algebra.roots import Algebraic
+from odecheck.algebra.tower import Tower
+from odecheck.deciders import screen, smt
+from odecheck.deciders.cases import Case, charts, equations
+from odecheck.deciders.signs import Exhausted, Signs
+from odecheck.deciders.witnesses import Witness
+
+ROUNDS = 4
+#: The most terms that are worth giving to the solver.
+_SOLVER_TERMS = 5000
+
+
+def _work(effort: int) -> int:
+    return 3000 << 3 * effort
+
+
+@dataclass(frozen=True)
+class Proof:
+    """That a formula has no solution."""
+
+    method: str
+    smtlib: tuple[str, ...] = ()
+
+
+@dataclass
+class Search:
+    """The search for solutions of one formula without UNKNOWN."""
+
+    tower: Tower
+    formula: Formula
+    deadline: float
+    seed: int = 0
+    #: Variables that had better stay free, as they are the ones that a reader is shown.
+    shown: frozenset[int] = frozenset()
+    #: The signs of the variables, where they are not the tower's own.
+    facts: Facts | None = None
+    #: The number of points screened so far.
+    screened: int = 0
+    #: The formula has a solution once its functions are forgotten, so no proof will come.
+    unprovable: bool = False
+    _seen: set[tuple[object, ...]] = field(default_factory=set)
+
+    def __post_init__(self) -> None:
+        self._facts = self.facts or self.tower.facts
+        self.formula = self._facts.simplified(self.formula)
+        self.free = sorted(filter(self.tower.is_free, self.tower.support(variables(self.formula))))
+
+    @property
+    def seconds(self) -> float:
+        return self.deadline - time.monotonic()
+
+    def _whole(self, formula: Formula, locked: frozenset[int] = frozenset()) -> Case:
+        return Case(formula, Facts(self.tower.facts.variables | self._facts.variables), locked=locked)
+
+    @cached_property
+    def root(self) -> Case:
+        """The formula with its functions, for sampling."""
+        defined = [v for v in variables(self.formula) if not self.tower.is_free(v)]
+        return self._whole(self.formula, frozenset(self.tower.support(defined)))
+
+    @cached_property
+    def polynomial(self) -> list[Case]:
+        """The formula with each function a variable of which little is known: without square roots, and with them."""
+        forms = dict.fromkeys([self.formula, without_square_roots(self.tower, self.formula)])
+        return sorted((self._whole(with_axioms(self.tower, form)) for form in forms), key=lambda c: size(c.formula))
+
+    def round(self, effort: int) -> Iterator[Proof | Witness]:
+        """Solutions, each checked exactly, or a proof."""
+        if self.formula is FALSE:
+            yield Proof("identity")
+            return
+        pieces = list(islice(charts(self.root, self.shown), (limit := 40 * 4**effort) + 1))
+        live = [piece for piece in pieces if piece.formula is not FALSE]
+        if not live and len(pieces) <= limit:
+            yield Proof("signs" if any(not step.eliminates for piece in pieces for step in piece.steps) else "identity")
+            return
+        for decades in (0, 3) if effort == 0 else (0, 1, 3, 8):
+            for piece in live:
+                yield from self._screened(piece, 300 * 8**effort // min(len(live), 8), decades)
+        for attempt in self._attempts(effort):
+            if self.unprovable or self.seconds <= 0:
+                return
+            for outcome in attempt:
+                yield outcome
+                if isinstance(outcome, Proof):
+                    return
+
+    def samples(self, decades: tuple[int, ...]) -> Iterator[Witness]:
+        """Solutions in no end, as long as the screen finds new ones: a few from each piece and each spread in turn."""
+        live = [piece for piece in islice(charts(self.root, self.shown), 160) if piece.formula is not FALSE]
+        while True:
+            known = len(self._seen)
+            for spread, piece in product(decades, live):
+                yield from (
+                    islice(self._screened(piece, 300, spread), 1) if not known else self._screened(piece, 3000, spread)
+                )
+            if len(self._seen) == known:
+                return
+
+    def _screened(self, case: Case, samples: int, decades: int) -> Iterator[Witness]:
+        if equations(case.formula) or self.seconds <= 0:
+            return
+        samples = max(20, min(samples, 30_000_000 // (size(case.formula) + 1)))
+        self.screened += samples
+        for point in islice(screen.solutions(self.tower, case, samples, decades, self.seed + self.screened), 3):
+            yield from self._checked(Witness(self.tower, case, point))
+
+    def _checked(self, witness: Witness) -> Iterator[Witness]:
+        key = (witness.case.steps, *witness.coordinates.items())
+        if key not in self._seen and witness.satisfies(self.root, self.free):
+            self._seen.add(key)
+            yield witness
+
+    def _attempts(self, effort: int) -> Iterator[Iterator[Proof | Witness]]:
+        work = _work(effort)
+        for whole in self.polynomial:
+            yield self._by_pieces(whole, Signs(work).remainder(whole), effort)
+        for whole in self.polynomial:
+            yield self._by_pieces(whole, iter([whole]), effort)
+            if effort and equations(whole.formula):
+                yield self._by_pieces(whole, charts(whole), effort)
+                yield self._by_pieces(whole, self._states_first(whole, Signs(work)), effort)
+            for variation in range(2 * effort):
+                yield self._by_pieces(
+                    whole, Signs(work // 2, Random(10 * effort + variation)).remainder(whole), effort - 1
+                )
+
+    def _states_first(self, whole: Case, signs: Signs) -> Iterator[Case]:
+        for piece in charts(whole, self.shown, plain_first=False):
+            yield from signs.remainder(piece)
+
+    def _by_pieces(self, whole: Case, pieces: Iterator[Case], effort: int) -> Iterator[Proof | Witness]:
+        """Give the solver each piece that is left, and stop at the first that it does not show to be empty."""
+        problems: list[str] = []
+        try:
+            for piece in pieces:
+                if piece.formula is FALSE:
+                    continue
+                if self.seconds <= 0 or len(problems) > 10 * 4**effort:
+                    return
+                if piece.steps and not self.root.locked:
+                    yield from self._screened(piece, 100, 0)
+                if piece.unwritten > _work(effort):
+                    return
+                if size((piece := piece.written().tidied()).formula) > _SOLVER_TERMS:
+                    return
+                answer = self._solve(piece, effort)
+                if answer.satisfiable is TRUE:
+                    yield from self._from_solver(piece, answer, effort)
+                if answer.satisfiable is not FALSE:
+                    return
+                problems.append(answer.problem)
+        except Exhausted:
+            return
+        yield Proof("smt" if problems else "signs", tuple(problems))
+
+    def _solve(self, case: Case, effort: int) -> smt.Answer:
+        seconds = min(self.seconds / 2, 0.5 * 3**effort)
+        return smt.solve(case, lambda variable: self.tower.quantities[variable].name, 30_000 * 8**effort, seconds)
+
+    def _from_solver(self, case: Case, answer: smt.Answer, effort: int) -> Iterator[Witness]:
+        """The solver's solution, made as rational as it can be by pinning one variable after another."""
+        self.unprovable = True
+        values = answer.values
+        for variable in sorted(values, key=lambda v: (v not in self.shown, v)):
+            if not any(isinstance(value, Algebraic) for value in values.values()) and not equations(case.formula):
+                break
+            if not self.tower.is_free(variable) or variable not in values:
+                continue
+            now = values[variable]
+            tries = [Fraction(1), *(Fraction(f"{float(now):.{digits}g}") for digits in (1, 3, 8)), now]
+            for value in dict.fromkeys(tries):
+                if (
+                    isinstance(value, Algebraic)
+                    or case.facts.sign(Ratio.of(value), case.facts.variables[variable]) is FALSE
+                ):
+                    continue
+                pinned = case.put(variable, Ratio.of(value))
+                if (again := self._solve(pinned, effort)).satisfiable is TRUE:
+                    case, values = pinned, again.values
+                    break
+        yield from self._checked(Witness(self.tower, case, values, "smt"))
+
+
+class Hunt:
+    """The search for solutions of a formula that may hold UNKNOWN: a solution must not need it, nor a proof deny it."""
+
+    def __init__(self, tower: Tower, formula: Formula, deadline: float, seed: int, shown: Iterable[int] = ()) -> None:
+        self.possible = Search(tower, taking_unknown(formula, TRUE), deadline, seed, frozenset(shown))
+        self.sure = self.possible
+        if UNKNOWN in leaves(formula):
+            self.sure = Search(tower, taking_unknown(formula, FALSE), deadline, seed, frozenset(shown))
+        self._has_no_sure = False
+
+    @property
+    def is_over(self) -> bool:
+        return self.possible.seconds <= 0 or (self._has_no_sure and self.possible.unprovable)
+
+    def round(self, effort: int) -> Iterator[Proof | Witness]:
+        if self.sure is self.possible:
+            yield from self.sure.round(effort)
+            return
+        if not self.possible.unprovable:
+            if isinstance(outcome := next(self.possible.round(effort), None), Proof):
+                yield outcome
+                return
+            self.possible.unprovable |= outcome is not None
+        for outcome in () if self._has_no_sure else self.sure.round(effort):
+            if isinstance(outcome, Proof):
+                self._has_no_sure = True
+            else:
+                yield outcome
+
+    def first(self, rounds: int = ROUNDS) -> Proof | Witness | None:
+        for effort in range(rounds):
+            if (outcome := next(self.round(effort), None)) or self.is_over:
+                return outcome
+        return None

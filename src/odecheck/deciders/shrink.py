@@ -1,0 +1,57 @@
+"""From a solution to one that a reader can check by hand, with Hypothesis."""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+from dataclasses import replace
+from fractions import Fraction
+from functools import cache
+from random import Random
+
+from odecheck.algebra.formula import EQ, sign_of
+from odecheck.algebra.roots import Exact
+from odecheck.deciders.screen import SIMPLE
+from odecheck.deciders.witnesses import Witness
+
+#: Most of the integers that Hypothesis draws stand for the value at hand, so that it soon meets a solution.
+_RUNGS = 255
+
+
+def _ladder(value: Exact, signs: int) -> list[Exact]:
+    """Simpler values in the order of their simplicity, and last the value itself."""
+    side = -1 if float(value) < 0 else 1
+    rungs: list[Exact] = [*[Fraction(0)] * bool(signs & EQ and not value), *(side * simple for simple in SIMPLE)]
+    rungs += [Fraction(f"{float(value):.{digits}g}") for digits in (1, 2, 3, 4, 6, 8, 12)]
+    rungs = [rung for rung in dict.fromkeys(rungs) if sign_of(rung) & signs]
+    return [*rungs[: rungs.index(value) if value in rungs else None], value]
+
+
+def shrunk(witness: Witness, is_solution: Callable[[Witness], bool], seed: int) -> Witness:
+    signs = witness.case.facts.variables
+    ladders = {variable: _ladder(value, signs[variable]) for variable, value in sorted(witness.coordinates.items())}
+    ladders = {variable: ladder for variable, ladder in ladders.items() if len(ladder) > 1}
+    if not ladders:
+        return witness
+
+    from hypothesis import HealthCheck, Phase, find, settings
+    from hypothesis import strategies as st
+    from hypothesis.errors import NoSuchExample
+
+    def at(values: tuple[Exact, ...]) -> Witness:
+        return replace(witness, coordinates={**witness.coordinates, **dict(zip(ladders, values, strict=True))})
+
+    def rung(ladder: list[Exact]) -> st.SearchStrategy[Exact]:
+        return st.integers(0, _RUNGS).map(lambda place: ladder[min(place, len(ladder) - 1)])
+
+    options = settings(
+        max_examples=200,
+        database=None,
+        deadline=None,
+        phases=(Phase.generate, Phase.shrink),
+        suppress_health_check=list(HealthCheck),
+    )
+    try:
+        test = cache(lambda values: is_solution(at(values)))
+        return at(find(st.tuples(*map(rung, ladders.values())), test, settings=options, random=Random(seed)))
+    except NoSuchExample:
+        return witness

@@ -1,0 +1,1 @@
+"""The exact meaning of a statement: a formula over the reals."""

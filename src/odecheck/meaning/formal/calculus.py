@@ -1,0 +1,89 @@
+"""Values that need derivatives: `diff`, `lie`, `r0`, and the two sides of a rescaling."""
+
+from __future__ import annotations
+
+from dataclasses import replace
+from typing import Any
+
+from odecheck.algebra.matrices import cofactor, cramer, determinant
+from odecheck.algebra.ratio import NOUGHT, UNIT
+from odecheck.algebra.scalars import Jet, Scalar, Unknown, along, derivatives, dot, gradient, new_tag
+from odecheck.files.objects import Rescaling
+from odecheck.language.syntax import Bound, Name, Node, Op, Quantifier, Vector, unnamed, walk
+from odecheck.meaning.formal.scope import Member, Point, Scope
+from odecheck.meaning.formal.spectra import radius
+
+
+def _each(value: Any, change: Any) -> Any:
+    return [_each(item, change) for item in value] if isinstance(value, list) else change(value)
+
+
+def diff(scope: Scope, expression: Node, by: Name) -> Any:
+    tag, name = new_tag(), by.name
+    moved: dict[str, Any] = {}
+    for node in walk(expression):
+        if isinstance(node, Quantifier):
+            raise Unknown("a count is differentiated")
+        if isinstance(node, Bound) and node.key not in moved:
+            if not isinstance(point := scope.bound[node.key], Member):
+                raise Unknown("an item of a list is differentiated")
+            slopes = _branch(scope, point, name) if name in scope.model.parameters else [NOUGHT] * len(point)
+            moved[node.key] = [Jet(tag, x, {0: s}) if s else x for x, s in zip(point, slopes, strict=True)]
+    there = scope.where({name: Jet(tag, scope.names[name], {0: UNIT})})
+    there = there.binding({key: Member(point, there) for key, point in moved.items()})
+    return _each(there.value(expression), lambda value: scope.tower.tidy(gradient(value, tag, 1)[0]))
+
+
+def _branch(scope: Scope, point: Member, name: str) -> Point:
+    """How an equilibrium moves with a parameter, by the implicit function theorem. `assume` fixes any totals."""
+    if point.system is not scope.system:
+        raise Unknown("an equilibrium is differentiated at other values of the parameters than its own")
+    totals = scope.space.totals()
+    ties = [tie for tie in map(unnamed, scope.assumptions(on_states=True)) if isinstance(tie, Op) and tie.op == "=="]
+    if totals and len(ties) != len(totals):
+        raise Unknown("an equilibrium is differentiated, and `assume` does not fix each conserved total")
+
+    def residuals(arguments: list[Scalar]) -> Point:
+        there = scope.where({name: arguments[-1]}).at(arguments[:-1])
+        rates = [rate for place, rate in enumerate(there.rates(arguments[:-1])) if place not in totals]
+        return rates + [there.value(tie.args[0]) - there.value(tie.args[1]) for tie in ties if totals]
+
+    def slopes() -> Point:
+        rows, tidy = derivatives(residuals, [*point, scope.names[name]]), scope.tower.tidy
+        matrix = [row[:-1] for row in rows]
+        scope.nonzero(det := determinant(matrix, tidy), "the Jacobian's determinant at the equilibrium")
+        return [tidy(top / det) for top in cramer(matrix, [-row[-1] for row in rows], tidy)]
+
+    return scope.of_system(("branch", name, *point), slopes)
+
+
+def lie(scope: Scope, function: Node) -> Any:
+    point = [scope.names[state] for state in scope.model.states]
+    return scope.tower.tidy(along(lambda x: [scope.at(x).value(function)], point, scope.rates(point))[0])
+
+
+def r0(scope: Scope, tree: Node, infected: Vector, infections: Node) -> Any:
+    """Van den Driessche and Watmough, Math. Biosci. 180 (2002): the spectral radius of F·V⁻¹."""
+    point, tidy = scope.value(tree), scope.tower.tidy
+    places = [list(scope.model.states).index(state.name) for state in infected.items if isinstance(state, Name)]
+    jacobian = scope.jacobian(point)
+    new = [[row[j] for j in places] for row in derivatives(lambda x: scope.at(x).value(infections), point)]
+    transitions = [[new[a][b] - jacobian[i][j] for b, j in enumerate(places)] for a, i in enumerate(places)]
+    scope.nonzero(det := determinant(transitions, tidy), "the determinant of the transition matrix in `r0`")
+    # A state in which no one is newly infected gives a row of zeros, and only a zero eigenvalue.
+    sources = [a for a, row in enumerate(new) if any(row)]
+    columns = [[cofactor(transitions, b, k, tidy) for k in range(len(places))] for b in sources]
+    return radius(scope, [[tidy(dot(new[a], column) / det) for column in columns] for a in sources])
+
+
+def rescaled_sides(scope: Scope, rescaling: Rescaling) -> tuple[Point, Point]:
+    """The old states' derivatives by the new time: from the new equations, and from the old."""
+    point = [scope.names[state] for state in scope.model.states]
+
+    def old_states(new: list[Scalar]) -> Point:
+        return [scope.at(new).value(rescaling.states[state]) for state in rescaling.source.states]
+
+    parameters = {name: scope.value(tree) for name, tree in rescaling.parameters.items()}
+    new_rates = replace(scope.where(parameters), system={}).rates(point)
+    old_rates = replace(scope, model=rescaling.source, memory={}, system={}).rates(old_states(point))
+    return along(old_states, point, new_rates), [scope.value(rescaling.time) * rate for rate in old_rates]

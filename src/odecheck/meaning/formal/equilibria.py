@@ -1,0 +1,87 @@
+"""The sets `equilibria` and `interior`, as families of points."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+from dataclasses import replace
+
+from odecheck.algebra import functions
+from odecheck.algebra.formula import ANY, EQ, FALSE, GE, GT, NE, Atom, Formula, both, conjuncts, every
+from odecheck.algebra.ratio import TWO, Ratio
+from odecheck.algebra.scalars import Unknown, parts
+from odecheck.algebra.systems import Branch, solve
+from odecheck.language.syntax import names_in
+from odecheck.meaning.formal.paths import Undefined
+from odecheck.meaning.formal.scope import Scope, signs_of
+
+
+def is_fixed(scope: Scope) -> bool:
+    """Whether the equations have no free parameter."""
+    used = names_in(*scope.model.equations.values(), scope.model.assume) & scope.model.parameters.keys()
+    return all(scope.tower.is_constant(parts(scope.names[name])[0].variables) for name in used)
+
+
+def unsolved(scope: Scope, interior: bool) -> list[Branch]:
+    """The set as its equations define it: one branch for each formula that the rates have."""
+    point = scope.new_point([signs_of(allowed) & (NE if interior else ANY) for allowed in scope.model.states.values()])
+    unknowns, feasible = tuple(min(x.variables) for x in point), scope.feasibility(point)
+    branches = []
+    for case in scope.space.paths.explore(lambda: scope.rates(point)):
+        if isinstance(case.outcome, Undefined):
+            continue
+        guard, equations = both(feasible, case.condition), []
+        if isinstance(case.outcome, Unknown):
+            guard = both(guard, scope.space.unknown(str(case.outcome)))
+        else:
+            equations = [part.top for rate in case.outcome for part in parts(rate) if part]
+        ties = [part for part in conjuncts(guard) if isinstance(part, Atom) and part.signs == EQ]
+        guard = every(part for part in conjuncts(guard) if part not in ties)
+        branches.append(Branch(tuple(point), unknowns, (*equations, *(tie.factors[0] for tie in ties)), guard))
+    return branches
+
+
+def solved(scope: Scope, interior: bool) -> list[Branch]:
+    """The set as disjoint branches, as many of them single points as can be."""
+    if (key := ("equilibria", interior)) not in scope.system:
+        branches = [branch for system in unsolved(scope, interior) for branch in solve(scope.tower, system)]
+        scope.system[key] = [part for branch in branches for part in _by_radicals(scope, branch)]
+        names = list(scope.model.states)
+        scope.space.points += [dict(zip(names, branch.point, strict=True)) for branch in scope.system[key]]
+    return scope.system[key]  # type: ignore[no-any-return]
+
+
+def univariate(scope: Scope, branch: Branch) -> list[Ratio] | None:
+    """The coefficients, lowest first, of the one polynomial that defines a branch with one unknown, if it is such."""
+    if len(branch.unknowns) != 1 or len(branch.equations) != 1:
+        return None
+    (unknown,), (poly,) = branch.unknowns, branch.equations
+    if unknown in scope.tower.support(poly.degrees.keys() - {unknown}):
+        return None
+    coefficients = list(map(Ratio, poly.coefficients(unknown)))
+    vanishing = scope.tower.facts.simplified(both(branch.guard, scope.zero(coefficients[-1])))
+    return coefficients if vanishing is FALSE else None
+
+
+def _by_radicals(scope: Scope, branch: Branch) -> Iterator[Branch]:
+    coefficients = univariate(scope, branch)
+    if not coefficients or len(coefficients) != 3:
+        yield branch
+        return
+    c, b, a = coefficients
+    discriminant = b * b - TWO * TWO * a * c
+    for direction, signs in ((-TWO, GT), (TWO, GE)):
+        if (real := scope.sign(discriminant, signs)) is not FALSE:
+            value = (functions.root(scope.tower, discriminant) / direction - b / TWO) / a
+            root = replace(branch, equations=(), guard=both(branch.guard, real))
+            yield from filter(None, [root.with_values(scope.tower, {branch.unknowns[0]: value})])
+
+
+def copied(scope: Scope, branch: Branch) -> tuple[list[Ratio], list[Ratio], Formula]:
+    """A point of a branch in new unknowns: the point, those unknowns, and the condition on them."""
+    tower = scope.tower
+    fresh = {u: Ratio.variable(tower.free(tower.quantities[u].name, tower.facts.variables[u])) for u in branch.unknowns}
+    copy = branch.with_values(tower, fresh) if fresh else branch
+    if copy is None:
+        return list(branch.point), list(fresh.values()), FALSE
+    scope.space.points.append(dict(zip(scope.model.states, copy.point, strict=True)))
+    return list(copy.point), list(fresh.values()), copy.condition(tower)

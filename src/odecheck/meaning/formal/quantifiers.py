@@ -1,0 +1,149 @@
+"""`forall` and `exists` over equilibria and over lists.
+
+"Some member" is exact: it brings new variables. "Every member" is exact over members that are known one by one; over a
+family that is not solved, it is weakened to the members that the intermediate value theorem is sure of.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Iterator
+from functools import partial
+from itertools import combinations
+from typing import Any
+
+from odecheck.algebra.formula import (
+    FALSE,
+    GT,
+    LT,
+    TRUE,
+    Formula,
+    Truth,
+    both,
+    either,
+    every,
+    negation,
+    polynomials,
+    some,
+)
+from odecheck.algebra.matrices import evaluated
+from odecheck.algebra.ratio import NOUGHT, UNIT, Ratio
+from odecheck.algebra.scalars import Unknown
+from odecheck.algebra.systems import Branch
+from odecheck.language.syntax import Equilibria, Node, Quantifier
+from odecheck.meaning.formal.equilibria import copied, is_fixed, solved, univariate, unsolved
+from odecheck.meaning.formal.paths import Case, Undefined
+from odecheck.meaning.formal.scope import Member, Scope, Want
+from odecheck.meaning.formal.spectra import Eigenvalues
+
+
+class Body:
+    """A quantifier's body as a function of its variable. Without a body, it is true."""
+
+    def __init__(self, scope: Scope, node: Quantifier) -> None:
+        self.scope, self.node = scope, node
+
+    def __call__(self, wants: tuple[Want, ...], value: Any) -> Formula:
+        if self.node.body is None:
+            return TRUE if Want.TRUE in wants else FALSE
+        is_point = isinstance(value, list | tuple)
+        key = (id(self.node), *(value if is_point else [value]))
+        if key not in self.scope.memory:
+            bound = Member(value, self.scope) if is_point else value
+            self.scope.memory[key] = self.scope.binding({self.node.variable: bound})
+        return some(self.scope.memory[key].truth(self.node.body, want) for want in wants)
+
+
+def others(*wants: Want) -> tuple[Want, ...]:
+    return tuple(want for want in Want if want not in wants)
+
+
+def items(scope: Scope, domain: Node) -> list[Any]:
+    value = scope.value(domain)
+    return value.listed(scope) if isinstance(value, Eigenvalues) else value  # type: ignore[no-any-return]
+
+
+def some_of(scope: Scope, branch: Branch, test: Callable[[Any], Formula]) -> Formula:
+    """Some point of a branch passes a test."""
+    if not branch.unknowns:
+        return both(branch.guard, test(branch.point))
+
+    def build() -> Formula:
+        point, _, condition = copied(scope, branch)
+        return condition if condition is FALSE else both(condition, test(point))
+
+    return scope.space.existential(build)
+
+
+def all_of(scope: Scope, branch: Branch, body: Body, wants: tuple[Want, ...]) -> Formula:
+    """At every point of a branch the body is one of these things."""
+    if not branch.unknowns:
+        return either(negation(branch.guard), body(wants, branch.point))
+    exception = some_of(scope, branch, partial(body, others(*wants)))
+    if isinstance(exception, Truth):
+        return negation(exception)
+    reason = scope.space.unknown("it turns on all the roots of equations that have no solution in closed form")
+    return both(reason, *_sure_members(scope, branch, partial(body, wants)))
+
+
+def _sure_members(scope: Scope, branch: Branch, test: Callable[[Any], Formula]) -> Iterator[Formula]:
+    """Consequences of "every point passes": for a root that a change of sign brackets, or for a sample of a curve."""
+
+    def passes(values: dict[int, Ratio]) -> Formula:
+        instance = branch.with_values(scope.tower, values)
+        return TRUE if instance is None else either(negation(instance.guard), test(instance.point))
+
+    if not branch.equations:
+        yield passes(dict.fromkeys(branch.unknowns, UNIT))
+    if not (coefficients := univariate(scope, branch)):
+        return
+    (unknown,), poly = branch.unknowns, coefficients[::-1]
+    ends = [NOUGHT]
+    for wall in polynomials(branch.guard):
+        if wall.degrees.get(unknown) == 1 and unknown not in scope.tower.support(wall.degrees.keys() - {unknown}):
+            rest, lead = wall.coefficients(unknown)
+            ends += [Ratio(-rest, lead)] if rest and scope.zero(Ratio(lead)) is FALSE else []
+    for low, high in [*combinations(ends, 2), (NOUGHT, None)]:
+        change = evaluated(poly, low) * (poly[0] if high is None else evaluated(poly, high))
+        if (bracket := scope.sign(change, LT)) is not FALSE:
+            root = Ratio.variable(scope.tower.free(scope.tower.quantities[unknown].name))
+            between = scope.sign(root - low, GT) if high is None else scope.sign((root - low) * (root - high), LT)
+            yield either(negation(bracket), both(between, scope.zero(evaluated(poly, root)), passes({unknown: root})))
+
+
+def some_member(scope: Scope, node: Quantifier, wants: tuple[Want, ...]) -> Formula:
+    assert isinstance(node.domain, Equilibria)
+    # With free parameters the equations are best left to the deciders, which may solve them for a parameter.
+    branches = (solved if is_fixed(scope) else unsolved)(scope, node.domain.interior)
+    return some(some_of(scope, branch, partial(Body(scope, node), wants)) for branch in branches)
+
+
+def quantified(scope: Scope, node: Quantifier, want: Want) -> Formula:
+    body, decisive = Body(scope, node), Want.TRUE if node.kind == "exists" else Want.FALSE
+
+    def combined(one: Callable[[tuple[Want, ...]], Formula], each: Callable[[tuple[Want, ...]], Formula]) -> Formula:
+        if want is not Want.VOID:
+            return one((want,)) if want is decisive else each((want,))
+        void = one((want,))
+        return void if void is FALSE else both(void, each(others(decisive)))
+
+    if isinstance(domain := node.domain, Equilibria):
+        return combined(
+            partial(some_member, scope, node),
+            lambda wants: every(all_of(scope, branch, body, wants) for branch in solved(scope, domain.interior)),
+        )
+
+    def over(values: list[Any]) -> Formula:
+        return combined(lambda w: some(body(w, v) for v in values), lambda w: every(body(w, v) for v in values))
+
+    return over_cases(scope, scope.space.paths.explore(lambda: items(scope, domain)), want, over)
+
+
+def over_cases(scope: Scope, cases: list[Case[Any]], want: Want, judge: Callable[[Any], Formula]) -> Formula:
+    """What a statement needs to be as wanted, given the cases of a value and what it needs in each."""
+
+    def of(outcome: Any) -> Formula:
+        if isinstance(outcome, Undefined):
+            return TRUE if want is Want.VOID else FALSE
+        return scope.space.unknown(str(outcome)) if isinstance(outcome, Unknown) else judge(outcome)
+
+    return some(both(case.condition, of(case.outcome)) for case in cases)

@@ -1,0 +1,167 @@
+"""A claim as formulas in the variables that it leaves free."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass
+from fractions import Fraction
+from functools import cache, cached_property
+
+from odecheck.algebra.formula import FALSE, TRUE, Formula, both, every
+from odecheck.algebra.ratio import Ratio
+from odecheck.algebra.roots import Algebraic, constant
+from odecheck.algebra.scalars import parts
+from odecheck.files.objects import Model, Problem, Range
+from odecheck.language.syntax import (
+    Call,
+    Equilibria,
+    Name,
+    Node,
+    Number,
+    Op,
+    Quantifier,
+    children,
+    conjuncts,
+    names_in,
+    unnamed,
+    walk,
+)
+from odecheck.meaning.formal.calculus import rescaled_sides
+from odecheck.meaning.formal.comparisons import equal
+from odecheck.meaning.formal.conservation import conserved
+from odecheck.meaning.formal.quantifiers import over_cases
+from odecheck.meaning.formal.scope import Oracle, Scope, Space, Totals, Want, signs_of
+from odecheck.meaning.formal.statements import SIMULATED, as_wanted, judge
+from odecheck.meaning.formal.values import evaluate
+
+#: An exact real number: a rational, an algebraic number, or a tree without names.
+Value = Fraction | Algebraic | Node
+
+
+def _free_states(model: Model, *roots: Node | None) -> set[str]:
+    found: set[str] = set()
+    seen, stack = set(), [root for root in roots if root]
+    while stack:
+        if id(node := stack.pop()) in seen:
+            continue
+        seen.add(id(node))
+        match node:
+            case Name(name) if name in model.states:
+                found.add(name)
+            case Call("lie"):
+                return set(model.states)
+            case Call("invariant"):
+                pass
+            case Call("r0", (point, *_)):
+                stack.append(point)
+            case _:
+                stack += children(node)
+    # A state that `assume` ties to others brings them with it.
+    return found and found | (names_in(model.assume) & model.states.keys())
+
+
+def ranges_of(problem: Problem) -> dict[str, Range]:
+    """Every parameter, and each state and symbol that the claim leaves free."""
+    model = problem.model
+    if problem.rescaling:
+        parameters, states = problem.rescaling.source.parameters, set(model.states)
+    else:
+        parameters, states = model.parameters, _free_states(model, problem.holds, problem.given)
+    used = states | (names_in(problem.holds, problem.given) & problem.symbols.keys())
+    return parameters | {name: allowed for name, allowed in (model.states | problem.symbols).items() if name in used}
+
+
+def needs_simulation(problem: Problem) -> bool:
+    return any(isinstance(node, Call) and node.function in SIMULATED for node in walk(problem.holds, problem.given))
+
+
+def scope_of(
+    model: Model,
+    ranges: Mapping[str, Range],
+    values: Mapping[str, Value],
+    oracle: Oracle,
+    totals: Callable[[], Totals] | None = None,
+) -> Scope:
+    """A new translation, in which the names with these ranges are free unless they have values."""
+
+    def own_totals() -> Totals:
+        return conserved(scope_of(model, model.parameters, values, oracle))
+
+    scope = Scope(Space(evaluate, judge, oracle, totals or cache(own_totals)), model, {})
+    for name, allowed in ranges.items():
+        if name not in values:
+            scope.names[name] = Ratio.variable(scope.tower.free(name, signs_of(allowed)))
+    for name, value in values.items():
+        is_number = isinstance(value, Fraction | Algebraic)
+        scope.names[name] = constant(scope.tower, value) if is_number else scope.value(value)  # type: ignore[arg-type]
+    return scope
+
+
+@dataclass
+class Question:
+    problem: Problem
+    ranges: dict[str, Range]
+    scope: Scope
+
+    @staticmethod
+    def of(problem: Problem, oracle: Oracle) -> Question:
+        ranges = ranges_of(problem)
+        return Question(problem, ranges, scope_of(problem.model, ranges, problem.fixed, oracle))
+
+    def at(self, values: Mapping[str, Value], oracle: Oracle) -> Question:
+        """The same question with more names fixed. What counts as conserved does not change."""
+        scope = scope_of(
+            self.problem.model, self.ranges, {**self.problem.fixed, **values}, oracle, self.scope.space.totals
+        )
+        return Question(self.problem, self.ranges, scope)
+
+    @cached_property
+    def variables(self) -> dict[str, int]:
+        """The names that are free, with their variables."""
+        values = {name: self.scope.names[name] for name in self.ranges}
+        numbers = {name: value.top.as_variable for name, value in values.items() if isinstance(value, Ratio)}
+        return {name: number for name, number in numbers.items() if number and self.scope.tower.is_free(number)}
+
+    @cached_property
+    def in_ranges(self) -> Formula:
+        return every(self.scope.inside(parts(self.scope.names[name])[0], own) for name, own in self.ranges.items())
+
+    @cached_property
+    def admitted(self) -> Formula:
+        """The ranges, `assume` and `given` are met."""
+        scope, problem = self.scope, self.problem
+        assumed = conjuncts(problem.model.assume)
+        if problem.rescaling:
+            old = problem.rescaling.source
+            assumed = [part for part in conjuncts(old.assume) if not names_in(part) & old.states.keys()]
+            assumed += [
+                part for part in conjuncts(problem.model.assume) if names_in(part) <= problem.model.states.keys()
+            ]
+        statements = [part for part in assumed if names_in(part) <= self.ranges.keys()] + conjuncts(problem.given)
+        return both(self.in_ranges, every(scope.truth(part, Want.TRUE) for part in statements))
+
+    def holds(self, want: Want) -> Formula:
+        """What is necessary for `holds` to be as wanted."""
+        scope, rescaling = self.scope, self.problem.rescaling
+        if not rescaling:
+            assert self.problem.holds
+            return scope.truth(self.problem.holds, want)
+        cases = scope.space.paths.explore(lambda: equal(scope, *rescaled_sides(scope, rescaling)))
+        return over_cases(scope, cases, want, lambda formula: as_wanted(formula, want))
+
+    def being(self, want: Want) -> Formula:
+        """The values are admitted, and `holds` is as wanted."""
+        return FALSE if self.admitted is FALSE else both(self.admitted, self.holds(want))
+
+    @cached_property
+    def membership(self) -> Quantifier | None:
+        """If `holds` is one `forall` over equilibria, the statement that there is one."""
+        holds = self.problem.holds and unnamed(self.problem.holds)
+        if not (isinstance(holds, Quantifier) and holds.kind == "forall" and isinstance(holds.domain, Equilibria)):
+            return None
+        zero = Number(Fraction(0), "0")
+        return Quantifier("exists", holds.variable, holds.domain, Op("==", (zero, zero)))
+
+    @cached_property
+    def inhabited(self) -> Formula:
+        return self.scope.truth(self.membership, Want.TRUE) if self.membership else TRUE
