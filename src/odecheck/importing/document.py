@@ -105,13 +105,14 @@ def _spans(text: str) -> Iterator[tuple[int, int, int, int, bool]]:
             closer = rf"\\end\s*\{{{re.escape(match[1])}\}}"
         elif not (closer := "```" if opener.startswith("`") else _CLOSERS.get(opener, "")):
             continue
-        end = None if closer in unclosed else re.compile(closer).search(text, at)
+        if closer in unclosed:
+            continue
+        end = re.compile(closer).search(text, at)
         if end is None:
             unclosed.add(closer)
-            if opener not in ("$", r"\("):
-                line = text.count("\n", 0, at) + 1
-                if re.match(r"[^$]{0,200}(\\[dt]?frac *\{ *(\\mathrm\{)?d|\\dot\b)", text[at : at + 300]):
-                    raise InputError(f"`{opener}` is never closed.", "Close it.", line=line)
+            derivative = re.match(r"[^$]{0,200}(\\[dt]?frac *\{ *(\\mathrm\{)?d|\\dot\b)", text[at : at + 300])
+            if derivative and opener not in ("$", r"\("):
+                raise InputError(f"`{opener}` is never closed.", "Close it.", line=text.count("\n", 0, at) + 1)
         elif not end[0].isspace():  # A lone dollar sign, as in a price, reaches no further than its paragraph.
             inner, inner_end = (match.start(), end.end()) if match[1] else (at, end.start())
             yield match.start(), inner, inner_end, end.end(), opener not in ("$", r"\(")
