@@ -25,7 +25,9 @@ class Pair:
     @cached_property
     def second(self) -> Ending:
         run = self.first.run
-        method = replace(RUNGE_KUTTA, work=MULTISTEP.work // 2) if self.first.kind == "unknown" else RUNGE_KUTTA
+        # Where the first run found nothing, the second only has to show whether the solution keeps moving.
+        work = MULTISTEP.work // 2 if self.first.kind == "unknown" else min(RUNGE_KUTTA.work, 15_000 + 8 * run.work)
+        method = replace(RUNGE_KUTTA, work=work)
         return follow(Run(run.field, _nudged(run.field, run.start), method))
 
     @cached_property

@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+import warnings
+from contextlib import suppress
 from dataclasses import dataclass
 from typing import Literal
 
@@ -31,7 +33,8 @@ class Ending:
 def follow(run: Run, expected: Trap | None = None) -> Ending:
     """`expected` is a trap with the run's totals that is known already."""
     traps = Traps(run)
-    with np.errstate(all="ignore"):
+    # Linear algebra gives up on numbers that have overflowed, and then the ending is unknown.
+    with warnings.catch_warnings(action="ignore"), suppress(np.linalg.LinAlgError):
         while not run.is_over:
             run.advance()
             if expected and expected.holds(run.x):

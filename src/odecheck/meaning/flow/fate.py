@@ -37,7 +37,8 @@ def fate(model: Model, values: Values, start: Sequence[float]) -> Fate:
         return Fate("unknown", (), (), str(error))
 
 
-@lru_cache(maxsize=16)
+@lru_cache(maxsize=32)
+@np.errstate(all="ignore")
 def simulate(field: Field, start: tuple[float, ...]) -> tuple[Fate, Pair | None]:
     """The fate, and the runs behind it if any were needed. They leave out the states that stay at zero."""
     x, subject = np.array(start), f"the solution from {point_text(start)}"

@@ -2,8 +2,8 @@
 
 from __future__ import annotations
 
-from collections.abc import Mapping, Sequence
-from contextlib import suppress
+from collections.abc import Iterator, Mapping, Sequence
+from contextlib import contextmanager, suppress
 from fractions import Fraction
 from functools import cached_property
 
@@ -28,6 +28,18 @@ WALL = 1e120
 
 class CannotSimulate(Exception):
     """The equations give no real vector field at these values; the message says why."""
+
+
+@contextmanager
+def _refusing(user: str = "the equations use") -> Iterator[None]:
+    try:
+        yield
+    except terms.Unsupported as error:
+        raise CannotSimulate(f"{user} {error}, which cannot be simulated") from None
+    except (ArithmeticError, ValueError):
+        raise CannotSimulate(f"at these parameters {user} a number that is undefined, not real or too large") from None
+    except RecursionError:
+        raise CannotSimulate(f"{user} an expression that is nested too deeply to be simulated") from None
 
 
 class Field:
@@ -66,7 +78,7 @@ class Field:
         return self._faces[zeros]
 
     def _without(self, zeros: frozenset[int]) -> tuple[Field, list[int]]:
-        with suppress(ArithmeticError, ValueError):
+        with suppress(ArithmeticError, ValueError, RecursionError):
             while zeros:
                 left = [i for i in range(self.size) if i not in zeros]
                 states = [ZERO if i in zeros else State(left.index(i)) for i in range(self.size)]
@@ -76,6 +88,7 @@ class Field:
                 zeros = frozenset(i for i in zeros if rates[i] == 0)
         return self, list(range(self.size))
 
+    @_refusing()
     def chart(self, start: Array) -> Chart:
         positive = frozenset(np.flatnonzero(start > 0).tolist())
         if positive not in self._charts:
@@ -138,6 +151,7 @@ class Chart:
         return np.where(self.logs, np.exp(np.minimum(u, 700)), u)
 
 
+@_refusing()
 def jacobian_program(equations: Sequence[Term], logs: frozenset[int]) -> Program:
     size = len(equations)
     columns = [terms.derivatives(equations, State(j), State(j) if j in logs else ONE) for j in range(size)]
@@ -151,15 +165,11 @@ def compile_field(model: Model, values: Values) -> Field:
 
 def terms_of(model: Model, values: Values, trees: Sequence[Node], user: str = "the equations use") -> list[Term]:
     states = list(model.states)
-    try:
+    with _refusing(user):
         names: dict[str, Term] = {name: _as_typed(values[name]) for name in model.parameters}
         names |= {name: State(i) for i, name in enumerate(states)}
         found = terms.from_trees(trees, names, states)
         Program(found, len(states))
-    except terms.Unsupported as error:
-        raise CannotSimulate(f"{user} {error}, which cannot be simulated") from None
-    except (ArithmeticError, ValueError):
-        raise CannotSimulate(f"at these parameters {user} a number that is undefined, not real or too large") from None
     return found
 
 

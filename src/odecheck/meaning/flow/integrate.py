@@ -9,7 +9,7 @@ import numpy as np
 
 from odecheck.files.objects import Model
 from odecheck.meaning.flow.endings import Ending, follow
-from odecheck.meaning.flow.field import Array, CannotSimulate, Values, compile_field
+from odecheck.meaning.flow.field import Array, CannotSimulate, Field, Values, compile_field
 from odecheck.meaning.flow.runs import DRAWING, Run
 from odecheck.meaning.flow.wording import arrival
 
@@ -22,6 +22,7 @@ class Trajectory:
     states: Array
 
 
+@np.errstate(all="ignore")
 def trajectory(
     model: Model, values: Values, start: Sequence[float], until: float | None = None, points: int = 4000
 ) -> Trajectory:
@@ -31,19 +32,21 @@ def trajectory(
     """
     x = np.array(start, float)
     try:
-        field = compile_field(model, values)
+        return _trajectory(compile_field(model, values), x, until, points)
     except CannotSimulate:
         return Trajectory(np.zeros(1), x[None, :])
+
+
+def _trajectory(field: Field, x: Array, until: float | None, points: int) -> Trajectory:
     if not np.isfinite([x, field.rates(x)]).all():
         return Trajectory(np.zeros(1), x[None, :])
     if field.is_at_rest(x):
         return Trajectory(np.array([0, until or 1.0]), np.array([x, x]))
     face, moving = field.face(x)
     run = Run(face, x[moving], DRAWING if until is None else replace(DRAWING, work=15 * DRAWING.work))
-    with np.errstate(all="ignore"):
-        until = _telling_time(follow(run)) if until is None else until
-        while run.time < until and not run.is_over:
-            run.advance(until)
+    until = _telling_time(follow(run)) if until is None else until
+    while run.time < until and not run.is_over:
+        run.advance(until)
     times = _times(run, min(until, run.time), points)
     states = np.zeros((len(times), field.size))
     states[:, moving] = run.chart.states(_interpolated(run, times))

@@ -48,11 +48,15 @@ class Program:
         """The values, or None where one is undefined or too large."""
         try:
             values = self._in_floats(*point)
-        except FloatingPointError:
-            with ctx.workprec(64):  # Arb's exponents have no limit.
-                values = [float(value) for value in self._in_balls(*map(arb, point))]
-        except (ArithmeticError, ValueError):
+            if math.isfinite(sum(values)):
+                return values
+        except (ZeroDivisionError, ValueError):
             return None
+        except (FloatingPointError, OverflowError):
+            pass
+        with ctx.workprec(64):  # Arb's exponents have no limit.
+            balls = [arb(ball) for ball in self._in_balls(*map(arb, point))]
+        values = [float(ball) if ball.is_finite() else math.nan for ball in balls]
         return values if math.isfinite(sum(values)) else None
 
     def vanishes(self, point: Sequence[float]) -> bool:

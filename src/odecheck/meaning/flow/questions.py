@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -15,12 +15,13 @@ from odecheck.meaning.flow.field import Array, CannotSimulate, Field, Values, co
 from odecheck.meaning.flow.runs import SURVEY, Run
 from odecheck.meaning.flow.sinks import Limit, Trap, is_unstable, newton, trap_round
 from odecheck.meaning.flow.starts import starts_round
-from odecheck.meaning.flow.wording import point_text
+from odecheck.meaning.flow.wording import number_text, point_text
 
 # A limit differs from the target when they are this many times its error apart.
 APART = 30
-# How many doubtful starts `attracts` hands to the two careful integrators.
-SECOND_LOOKS = 2
+# `attracts` takes no further start after this much work, and needs so many to have arrived.
+WORK = 150_000
+FEWEST_STARTS = 6
 
 
 @dataclass(frozen=True)
@@ -33,6 +34,7 @@ class Observation:
     starts: int = 0
 
 
+@np.errstate(all="ignore")
 def converges(
     model: Model, values: Values, start: Sequence[float], target: Sequence[float], unstable: bool
 ) -> Observation:
@@ -49,13 +51,13 @@ def _converges(field: Field, start: Array, target: Array, unstable: bool) -> Obs
         outcome = _is_at(Limit(np.array(found.point), np.array(found.errors)), target)
         if outcome and unstable and pair and pair.first.run.field.size == field.size:
             return Observation(None, f"{found.text}; but that point is unstable, by less than a simulation can show")
-        doubt = f"; that is too near to {point_text(target)} to tell the two apart" if outcome is None else ""
+        doubt = "; that is too rough to tell whether it is the point claimed" if outcome is None else ""
         return Observation(outcome, found.text + doubt)
     if found.kind != "unknown":
         return Observation(False, found.text)
     moving = field.face(start)[1]
     if unstable and pair and not np.delete(target, moving).any() and _keeps_away(pair, target[moving]):
-        time = point_text([float(f"{min(pair.first.run.time, pair.second.run.time):.2g}")])
+        time = number_text(min(pair.first.run.time, pair.second.run.time), 2)
         text = f"keeps away from {point_text(target)}, which is unstable: up to t ≈ {time} it moves off again and again"
         return Observation(False, f"the solution from {point_text(start)} {text}")
     return Observation(None, found.text)
@@ -93,45 +95,48 @@ def _recurs(distances: Array) -> bool:
     return _persists(distances, 0.9) and (late - np.minimum.accumulate(late)).max() >= 0.01 * late.max() > 1e-9
 
 
+@np.errstate(all="ignore")
 def attracts(model: Model, values: Values, target: Sequence[float], unstable: bool) -> Observation:
     """Whether the solutions from many positive, feasible starts all tend to `target`."""
     try:
-        field, starts = compile_field(model, values), starts_round(model, values, target)
+        return _attracts(compile_field(model, values), starts_round(model, values, target), target, unstable)
     except CannotSimulate as error:
         return Observation(None, str(error))
+
+
+def _attracts(field: Field, starts: list[Array], target: Sequence[float], unstable: bool) -> Observation:
     if not starts:
         return Observation(None, "no start was found that is feasible and has every state positive")
-    point, doubts, looks = np.array(target, float), [], 0
+    point, doubts, work = np.array(target, float), [], 0
     trap = _trap_at(field, point)
     for count, start in enumerate(starts, 1):
-        if _is_seen_to_arrive(field, start, point, trap):
-            continue
-        seen = _converges(field, start, point, unstable)
-        if seen.outcome is False:
-            return Observation(False, seen.text, tuple(start.tolist()), count)
-        if seen.outcome is None:
-            doubts.append(Observation(None, seen.text, tuple(start.tolist()), count))
-        looks += 1
-        if doubts and looks >= SECOND_LOOKS:
+        # One quick run may support the claim. Only the two careful ones can refute it.
+        quick = follow(Run(field, start, SURVEY), trap if _shares_totals(field, start, point) else None)
+        work += quick.run.work
+        if unstable or not (quick.limit and _is_at(quick.limit, point)):
+            seen = replace(_converges(field, start, point, unstable), start=tuple(start.tolist()), starts=count)
+            if seen.outcome is False:
+                return seen
+            if seen.outcome is None:
+                doubts.append(seen)
+            pair = simulate(field, tuple(start.tolist()))[1]
+            work += 2 * pair.first.run.work if pair else 0
+        if work > WORK:
             break
     if doubts:
         return doubts[0]
-    low, high = (point_text([float(f"{bound(starts):.2g}")]) for bound in (np.min, np.max))
-    text = f"the solutions from {len(starts)} starts, with states from {low} to {high}, all tend to {point_text(point)}"
-    return Observation(True, text, None, len(starts))
+    if count < min(FEWEST_STARTS, len(starts)):
+        return Observation(None, f"solutions settle so slowly that only {count} could be followed", None, count)
+    low, high = (number_text(bound(starts[:count]), 2) for bound in (np.min, np.max))
+    text = f"the solutions from {count} starts, with states from {low} to {high}, all tend to {point_text(target)}"
+    return Observation(True, text, None, count)
 
 
 def _trap_at(field: Field, target: Array) -> Trap | None:
     sizes = np.where(target, np.abs(target), min(np.abs(target).max() or 1, 1))
-    with np.errstate(all="ignore"):
-        limit = newton(field, target, target, sizes, 3)
-        return trap_round(field, limit, sizes) if limit and _is_at(limit, target) else None
+    limit = newton(field, target, target, sizes, 3)
+    return trap_round(field, limit, sizes) if limit and _is_at(limit, target) else None
 
 
-def _is_seen_to_arrive(field: Field, start: Array, target: Array, trap: Trap | None) -> bool:
-    """One quick run, which may support the claim but never refutes it."""
-    if not np.isfinite(field.rates(start)).all():
-        return False
-    has_totals = (np.abs(field.totals @ (start - target)) <= 1e-10 * np.abs(field.totals) @ start).all()
-    limit = follow(Run(field, start, SURVEY), trap if has_totals else None).limit
-    return limit is not None and _is_at(limit, target) is True
+def _shares_totals(field: Field, start: Array, target: Array) -> bool:
+    return bool((np.abs(field.totals @ (start - target)) <= 1e-10 * np.abs(field.totals) @ start).all())

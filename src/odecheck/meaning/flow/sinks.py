@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import warnings
 from dataclasses import dataclass
 
 import numpy as np
@@ -75,7 +76,8 @@ def trap_round(field: Field, limit: Limit, sizes: Array) -> Trap | None:
         return None
     if np.linalg.eigvals(matrix).real.max() >= -1e-13 * np.abs(matrix).max():
         return None
-    form = solve_continuous_lyapunov(matrix.T, -np.eye(len(matrix)))
+    with warnings.catch_warnings(action="ignore"):  # However inexact M is, it is M that gets tested.
+        form = solve_continuous_lyapunov(matrix.T, -np.eye(len(matrix)))
     weights, axes = np.linalg.eigh(form)
     if not weights[0] > 0:
         return None

@@ -74,7 +74,7 @@ class Assumption:
 
 
 def starts_round(model: Model, values: Values, target: Sequence[float]) -> list[Array]:
-    """Starts ever further from the target, up to DECADES either way in each state."""
+    """Starts round the target, up to DECADES away from it in each state."""
     assumption, ranges = Assumption(model, values), list(model.states.values())
     starts: dict[tuple[float, ...], Array] = {}
     for candidate in islice(_candidates(np.abs(np.array(target)), ranges), TRIES):
@@ -95,7 +95,7 @@ def _candidates(target: Array, ranges: Sequence[Range]) -> Iterator[Array]:
     centres = [np.where(target > low, target - low, size) for size in (target.max() or 1, 1)]
     while True:
         for k in range(STARTS):
-            decades = DECADES * min(1, (k + 1) / (STARTS / 2))
+            decades = 1 + k % DECADES
             offset = np.minimum(centres[k % 2], width) * 10 ** random.uniform(-decades, decades, len(target))
             # Two digits make a start that a reader can type.
             yield low + np.array([float(f"{value:.2g}") for value in offset / (1 + offset / width)])

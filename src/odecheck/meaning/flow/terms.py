@@ -57,6 +57,8 @@ def apply(name: str, *args: Term) -> Term:
     if all(map(is_constant, args)):
         return _constant(name, *args)
     match name, args:
+        case "/", (_, 0):
+            raise ZeroDivisionError
         case ("*", (0, _)) | ("*", (_, 0)) | ("/", (0, _)):
             return Fraction(0)
         case ("+", (0, a)) | ("+" | "-", (a, 0)) | ("*", (1, a)) | ("*" | "/" | "pow", (a, 1)):
@@ -68,14 +70,13 @@ def apply(name: str, *args: Term) -> Term:
 
 def _constant(name: str, *args: Any) -> Term:
     """Exact while that is cheap, so that a difference of parameters that should be zero is zero."""
-    value: Term
+    value: Fraction | float
     if name == "pow" and isinstance(args[1], Fraction) and args[1].denominator == 1 and abs(args[1]) <= 64:
         value = args[0] ** args[1]
     else:
         value = (OPERATORS.get(name) or FUNCTIONS[name])(*args)
-    if isinstance(value, Fraction) and value.numerator.bit_length() + value.denominator.bit_length() > EXACT_BITS:
-        return float(value)
-    return value
+    is_long = isinstance(value, Fraction) and sum(n.bit_length() for n in value.as_integer_ratio()) > EXACT_BITS
+    return float(value) if is_long else value
 
 
 def add(a: Term, b: Term) -> Term:

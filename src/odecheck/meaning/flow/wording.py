@@ -19,11 +19,11 @@ from odecheck.meaning.flow.sinks import is_unstable
 def point_text(point: Collection[float], errors: Iterable[float] = repeat(0.0)) -> str:
     """Six digits of each coordinate, or as many as its error leaves."""
     digits = (math.log10(abs(x) / e) if x and e else 6 for x, e in zip(point, errors, strict=False))
-    parts = [_number(x, int(min(max(count, 1), 6))) for x, count in zip(point, digits, strict=True)]
+    parts = [number_text(x, int(min(max(count, 1), 6))) for x, count in zip(point, digits, strict=True)]
     return parts[0] if len(parts) == 1 else f"({', '.join(parts)})"
 
 
-def _number(x: float, digits: int = 3) -> str:
+def number_text(x: float, digits: int = 3) -> str:
     rounded = float(f"{x:.{digits}g}") + 0.0
     mantissa, _, exponent = f"{rounded:.6g}".partition("e")
     return f"{mantissa}e{int(exponent)}" if exponent else mantissa
@@ -32,8 +32,8 @@ def _number(x: float, digits: int = 3) -> str:
 def _state(run: Run, i: int, u: float) -> str:
     """A state's value from its coordinate, even where no float can hold it."""
     if not run.chart.logs[i]:
-        return _number(u)
-    return _number(math.exp(u), 2 if u < -10 else 3) if abs(u) < 50 else f"about 1e{u / math.log(10):.0f}"
+        return number_text(u)
+    return number_text(math.exp(u), 2 if u < -10 else 3) if abs(u) < 50 else f"about 1e{u / math.log(10):.0f}"
 
 
 def _listed(items: Sequence[str]) -> str:
@@ -42,10 +42,10 @@ def _listed(items: Sequence[str]) -> str:
 
 def ending_text(ending: Ending, limit: str = "") -> str:
     """`limit` shows the limit, with the states that stay at zero put back."""
-    run, time = ending.run, _number(ending.run.time)
+    run, time = ending.run, number_text(ending.run.time)
     if ending.limit:
         near = arrival(run, ending.limit.point)
-        when = f", and is within 1% of it from t ≈ {_number(near, 2)}" if near < run.time else ""
+        when = f", and is within 1% of it from t ≈ {number_text(near, 2)}" if near < run.time else ""
         return f"tends to {limit}{when}{_trough(run)}"
     if ending.orbit:
         return _orbit_text(run, ending.orbit)
@@ -63,7 +63,7 @@ def ending_text(ending: Ending, limit: str = "") -> str:
 
 
 def extinction_text(run: Run, i: int) -> str:
-    return f"reaches {run.field.names[i]} = 0 at t ≈ {_number(run.time)}"
+    return f"reaches {run.field.names[i]} = 0 at t ≈ {number_text(run.time)}"
 
 
 def _passage(run: Run, i: int) -> str:
@@ -74,7 +74,7 @@ def _passage(run: Run, i: int) -> str:
     step = int(np.argmax(heights >= level))
     time = np.interp(level, heights[step - 1 : step + 1], run.times[step - 1 : step + 1])
     sign = "-" if not run.chart.logs[i] and run.path[step, i] < 0 else ""
-    return f"passes {sign}{_number(mark)} at t ≈ {_number(time)}"
+    return f"passes {sign}{number_text(mark)} at t ≈ {number_text(time)}"
 
 
 def arrival(run: Run, point: Array) -> float:
@@ -98,7 +98,7 @@ def _orbit_text(run: Run, orbit: Orbit) -> str:
         low, high = _state(run, i, orbit.turn.low[i]), _state(run, i, orbit.turn.high[i])
         course = f"stays near {low}" if low == high else f"runs from {low} to {high}"
         parts.append(f"{name} {'dies out' if orbit.dying[i] else course}")
-    return f"tends to a periodic orbit of period {_number(orbit.period, 5)}, on which {_listed(parts)}"
+    return f"tends to a periodic orbit of period {number_text(orbit.period, 5)}, on which {_listed(parts)}"
 
 
 def doubt_text(pair: Pair) -> str:
@@ -106,8 +106,10 @@ def doubt_text(pair: Pair) -> str:
     if first.kind == "unknown":
         return ending_text(first)
     if pair.parting is not None:
-        time = _number(first.run.times[pair.parting])
-        return f"cannot be followed reliably: one that starts {_number(NUDGE)} away goes another way from t ≈ {time}"
+        time = number_text(first.run.times[pair.parting])
+        return (
+            f"cannot be followed reliably: one that starts {number_text(NUDGE)} away goes another way from t ≈ {time}"
+        )
     verbs = {"settles": "settle", "cycles": "cycle", "unbounded": "grow without bound", "leaves": "end"}
     objection = "does not confirm that" if pair.second.kind == "unknown" else "finds another ending"
     return f"seems to {verbs[first.kind]} with one integrator, but a second {objection}"
