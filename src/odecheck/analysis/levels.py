@@ -1,0 +1,48 @@
+"""The levels of conserved totals: each level has equilibria of its own, so a list of them needs one chosen."""
+
+from __future__ import annotations
+
+from dataclasses import replace
+from fractions import Fraction
+from functools import reduce
+
+from odecheck.algebra.formula import ANY, EQ, Atom, conjuncts
+from odecheck.algebra.matrices import nullspace
+from odecheck.algebra.ratio import Ratio
+from odecheck.algebra.scalars import dot
+from odecheck.language.printing import to_text
+from odecheck.language.syntax import Number, Op
+from odecheck.meaning.formal.conservation import Local
+from odecheck.meaning.formal.expressions import expression
+from odecheck.meaning.formal.scope import Scope
+
+
+def within_totals(scope: Scope) -> tuple[Scope, list[str]]:
+    """The scope in which each total that `assume` leaves open is as at the model's `[initial]`; and notes on that."""
+    if not scope.space.totals():
+        return scope, []
+    model, tower, size = scope.model, scope.tower, len(scope.model.states)
+    point = scope.new_point([ANY] * size)
+    ties = [
+        part.factors[0] for part in conjuncts(scope.feasibility(point)) if isinstance(part, Atom) and part.signs == EQ
+    ]
+    rows = [[Ratio(tie.derivative(min(x.variables))) for x in point] for tie in ties]
+    start = [Ratio.of(model.initial.get(name, Fraction(0))) for name in model.states]
+    assumed, notes = [model.assume] if model.assume else [], []
+    for weights in Local(scope, point).weights.values():
+        row = scope.real(weights, "a weight")
+        total = expression(tower, dot(row, point))
+        if len(nullspace([*rows, row], size)) == len(nullspace(rows, size)):
+            level = "`assume` fixes it"
+        elif all(name in model.initial for name, weight in zip(model.states, row, strict=True) if weight):
+            rows.append(row)
+            assumed.append(
+                Op("==", (total, expression(tower, value) if (value := dot(row, start)) else Number(Fraction(0), "0")))
+            )
+            level = f"[initial] makes it {float(tower.accurate(value, 60)):.6g}"
+        else:
+            level = "neither `assume` nor [initial] gives it a value"
+        notes.append(f"The total {to_text(total)} is conserved, and {level}.")
+    notes.append("Stability is judged within the conserved totals; each adds an eigenvalue 0.")
+    assume = reduce(lambda a, b: Op("and", (a, b)), assumed) if assumed else None
+    return Scope(scope.space, replace(model, assume=assume), scope.names), notes
