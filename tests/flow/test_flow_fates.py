@@ -31,6 +31,7 @@ SINKS = {
     "weakly damped": ({"x": "y", "y": "-x - 0.0001*y"}, (1, 0), (0, 0)),
     "at a Hopf point": ({"x": "1 - 3*x + x^2*y", "y": "2*x - x^2*y"}, (1, 1), (1, 2)),
     "slow drift": ({"x": "y - x", "y": "1e-11*(5 - y)"}, (2, 1), (5, 5)),
+    "slow drift behind a fast approach": ({"x": "y - x + 1e-8*(5 - x)", "y": "x - y"}, (2, 1), (5, 5)),
     "huge start": ({"x": "x - x^3"}, (-1e8,), (-1,)),
     "huge limit": ({"x": "x*(1 - x/1e40)"}, (1,), (1e40,)),
     "tiny limit": ({"x": "x*(1e-12 - x)"}, (1,), (1e-12,)),
@@ -119,11 +120,6 @@ def test_a_prey_that_soars_while_its_predator_recovers_is_not_unbounded():
     found = fate_of({"x": "x*(1 - y)", "y": "y*(2*x/(1 + x) - y)*(1 - y/3)/(1 + x*y/1e99)"}, (1, 1e-30))
     assert found.kind == "settles"
     assert found.point == pytest.approx((1, 1))
-
-
-def test_a_fast_approach_does_not_hide_a_slow_drift():
-    found = fate_of({"x": "y - x + 1e-10*(5 - x)", "y": "x - y"}, (2, 1))
-    assert found.kind == "unknown" or found.point == pytest.approx((5, 5))
 
 
 def test_leaving_the_domain():

@@ -34,8 +34,8 @@ MULTISTEP = Method(("LSODA", 1e-10), ("LSODA", 1e-10), closure=1e-6, reach=0.25,
 RUNGE_KUTTA = Method(("DOP853", 1e-11), ("Radau", 1e-8), closure=4e-9, reach=0.2, work=160_000)
 SURVEY = Method(("LSODA", 1e-7), ("LSODA", 1e-7), closure=1e-4, reach=0.3, work=15_000)
 DRAWING = Method(("LSODA", 1e-8), ("LSODA", 1e-8), closure=1e-4, reach=0, work=20_000)
-# The work of one step, and of starting a solver, in steps of LSODA.
-COST = {"LSODA": 1, "DOP853": 4, "Radau": 8}
+# Work is counted in steps of LSODA. This is that of one evaluation of the rates, and of starting a solver.
+COST = {"LSODA": 0.45, "DOP853": 0.35, "Radau": 1.5}
 RESTART = 100
 
 
@@ -103,10 +103,10 @@ class Run:
 
     def advance(self, until: float = np.inf) -> None:
         """Take a leg of steps. It ends early once the time has grown fourfold, as steps near rest grow very fast."""
-        before = len(self.times)
+        before, evaluations = len(self.times), self._solver.nfev
         with warnings.catch_warnings(action="ignore"):
             times, path = self._leg(min(until, 4 * self.time if before > 60 else np.inf))
-            self.work += COST[self._choice[0]] * (len(times) + 1)
+            self.work += max(len(times), int(COST[self._choice[0]] * (self._solver.nfev - evaluations)))
             # Steps into where the equations are undefined have followed the wall, not the equations.
             while path and not self.chart.is_defined(path[-1]):
                 del times[-1], path[-1]
