@@ -12,7 +12,9 @@ from typing import Annotated
 import typer
 
 from odecheck.commands.check import check
+from odecheck.commands.diff import diff
 from odecheck.commands.new import new
+from odecheck.commands.report import report
 from odecheck.errors import InputError
 from odecheck.reporting.terminal import printable
 
@@ -24,6 +26,8 @@ app = typer.Typer(
     context_settings={"help_option_names": ["-h", "--help"]},
 )
 app.command()(check)
+app.command()(report)
+app.command()(diff)
 app.command()(new)
 
 

@@ -1,0 +1,38 @@
+"""`odecheck report`."""
+
+from __future__ import annotations
+
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+from odecheck.commands import options
+from odecheck.reporting import terminal
+from odecheck.running.pool import Pool
+
+
+def report(
+    paths: options.Paths = None,
+    out: Annotated[Path, typer.Option("--out", metavar="FOLDER", help="Where to write the report.")] = Path("reports"),
+    budget: options.Budget = options.DEFAULT_BUDGET,
+    jobs: options.Jobs = None,
+    no_cache: options.NoCache = False,
+    cross_check: options.CrossCheck = False,
+) -> None:
+    """Write index.html, report.md and report.json. The exit status is 0 whatever the verdicts, and 2 for bad input."""
+    from odecheck.reporting import folder
+    from odecheck.reporting.document import as_json, portable, report_document
+    from odecheck.reporting.evidence import evidence_files
+    from odecheck.reporting.markdown import markdown
+    from odecheck.reporting.snapshot import snapshots
+
+    settings = options.settings_from(budget, jobs, no_cache, cross_check)
+    papers = [portable(paper) for paper in options.load_papers(paths)]
+    folder.prepare(out)
+    with Pool(settings.jobs) as pool:
+        checked = options.check_with_progress(papers, settings, pool)
+        document = report_document(papers, checked, settings) | {"models": snapshots(papers, settings, pool)}
+        evidence, _ = evidence_files(document, checked, settings, pool)
+    folder.write_report(out, {"report.md": markdown(document), "report.json": as_json(document)}, evidence)
+    typer.echo("\n".join([*terminal.summary(document["claims"]), terminal.printable(f"The report is in {out}.")]))

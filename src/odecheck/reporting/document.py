@@ -1,0 +1,150 @@
+"""report.json: all that the page and the Markdown say, as plain data that depends on the input alone."""
+
+from __future__ import annotations
+
+import json
+import os
+from collections import Counter
+from collections.abc import Iterable, Sequence
+from dataclasses import asdict, replace
+from importlib.metadata import version
+from pathlib import Path
+
+from odecheck.files.objects import Definition, Model, Paper, Statement
+from odecheck.language.printing import to_text
+from odecheck.language.syntax import Node
+from odecheck.reporting.naming import distinct_slugs
+from odecheck.reporting.records import Record, claim_record
+from odecheck.results import DISCREPANCIES, Result
+from odecheck.running.cache import bare_statement
+from odecheck.running.checked import Checked
+from odecheck.running.settings import Settings
+
+#: What every installation has, and a verdict can depend on. An optional extra would make two reports differ.
+PACKAGES = ("odecheck", "hypothesis", "mpmath", "numpy", "python-flint", "scipy", "z3-solver")
+EVIDENCE = "evidence"
+
+
+def portable(paper: Paper) -> Paper:
+    """The paper under a path that is the same in every clone, however the user named the file."""
+    try:
+        return replace(paper, path=Path(os.path.relpath(paper.path)))
+    except ValueError:  # It is on another drive.
+        return paper
+
+
+def report_document(papers: Sequence[Paper], checked: Sequence[Checked], settings: Settings) -> Record:
+    """Its "claims" are in the order of `checked`, which is that of the papers and their claims."""
+    document: Record = {
+        "format": 1,
+        "packages": {name: version(name) for name in PACKAGES},
+        "budget": float(settings.budget),
+        "papers": [],
+        "claims": [],
+    }
+    for paper, slug in zip(papers, distinct_slugs(paper.path.stem for paper in papers), strict=True):
+        own = [each for each in checked if each.paper.path == paper.path]
+        systems = _Systems(paper)
+        slugs = distinct_slugs(each.claim.id for each in own)
+        claims = [_claim(each, slug, name, systems) for each, name in zip(own, slugs, strict=True)]
+        document["claims"] += claims
+        document["papers"].append(
+            {
+                "file": paper.path.as_posix(),
+                "anchor": f"paper-{slug}",
+                "about": paper.about,
+                "verdicts": dict(sorted(Counter(claim["verdict"] for claim in claims).items())),
+                "systems": systems.records,
+                "omitted": [asdict(omission) for omission in paper.omitted],
+            }
+        )
+    return document
+
+
+def as_json(document: Record) -> str:
+    return json.dumps(document, indent=1, allow_nan=False) + "\n"
+
+
+def _claim(checked: Checked, folder: str, name: str, systems: _Systems) -> Record:
+    record, claim = claim_record(checked), checked.claim
+    del record["seconds"]
+    record |= {"anchor": f"{folder}--{name}", **_standing(checked), **systems.reading(claim.statement)}
+    record |= _files(checked.result, folder, name)
+    if claim.erratum and claim.erratum.correction and checked.correction:
+        record["correction"] |= systems.reading(claim.erratum.correction)
+        record["correction"] |= _files(checked.correction, folder, f"{name}--corrected")
+    return record
+
+
+def _standing(checked: Checked) -> Record:
+    """Under which kind a claim is counted, and as what. A conclusion stays one, whatever makes it fail."""
+    claim, result = checked.claim, checked.result
+    fault = claim.erratum and claim.erratum.kind
+    if result.verdict not in DISCREPANCIES:
+        return {"group": claim.kind or fault or "other", "standing": "stands" if result.good else "undecided"}
+    group = "conclusion" if claim.kind == "conclusion" else fault or claim.kind or "other"
+    is_mended = fault not in (None, group) and checked.correction is not None and checked.correction.good
+    return {"group": group, "standing": "doubted" if claim.doubt else "slip" if is_mended else "falls"}
+
+
+def _files(result: Result, folder: str, name: str) -> Record:
+    """With the prefix, no script hides a module that it imports, or has a name that Windows keeps for a device."""
+    stem = f"{EVIDENCE}/paper-{folder}/claim-{name}"
+    return {
+        "script": f"{stem}.py" if result.verdict == "refuted" else None,
+        "smtlib_files": [f"{stem}.{number}.smt2" for number in range(1, len(result.smtlib) + 1)],
+    }
+
+
+class _Systems:
+    """The models that a paper's statements speak of, the file's own first, each with the `let`s that they use."""
+
+    def __init__(self, paper: Paper) -> None:
+        self.records: list[Record] = []
+        self._numbers: dict[Path | None, int] = {}
+        self._number(paper.model)
+
+    def _number(self, model: Model) -> int:
+        path = model.path and model.path.resolve()
+        if path not in self._numbers:
+            self._numbers[path] = len(self.records)
+            self.records.append(
+                {
+                    "title": model.title,
+                    "equations": _texts(model.equations),
+                    "assume": model.assume and to_text(model.assume),
+                    "ranges": {name: str(allowed) for name, allowed in (model.states | model.parameters).items()},
+                    "about": model.about,
+                    "definitions": _definitions(model.definitions.values()),
+                    "scenarios": {},
+                }
+            )
+        return self._numbers[path]
+
+    def reading(self, statement: Statement) -> Record:
+        """What a reader needs besides the statement's text: its model, and the `let`s that it uses."""
+        problem, change = statement.problem, statement.problem.rescaling
+        number = self._number(problem.model)
+        system, used = self.records[number], bare_statement(statement).definitions
+        system["definitions"] |= _definitions(used.values())
+        system["ranges"] |= {name: str(allowed) for name, allowed in problem.symbols.items()}
+        if problem.at:
+            system["scenarios"][problem.at] = {name: str(value) for name, value in problem.fixed.items()}
+        rescaling = change and {
+            "from": self._number(change.source),
+            "states": _texts(change.states),
+            "time": to_text(change.time),
+            "parameters": _texts(change.parameters),
+        }
+        return {"system": number, "uses": list(used), "rescaling": rescaling}
+
+
+def _texts(trees: dict[str, Node]) -> dict[str, str]:
+    return {name: to_text(tree) for name, tree in trees.items()}
+
+
+def _definitions(lets: Iterable[Definition]) -> Record:
+    return {
+        let.name: [f"{let.name}({', '.join(let.arguments)})" if let.arguments else let.name, to_text(let.body)]
+        for let in lets
+    }

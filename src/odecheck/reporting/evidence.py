@@ -1,0 +1,41 @@
+"""The files with which a reader can check a verdict without odecheck: Python scripts and SMT-LIB problems."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator, Sequence
+
+from odecheck.files.objects import Problem
+from odecheck.reporting.records import Record
+from odecheck.reporting.terminal import one_line
+from odecheck.reporting.work import values_of
+from odecheck.results import Result
+from odecheck.running.cache import bare_problem
+from odecheck.running.checked import Checked
+from odecheck.running.pool import Pool, Task
+from odecheck.running.settings import DEFAULT_BUDGET, Settings
+
+SCRIPT = "odecheck.meaning.direct.script:script_for"
+
+
+def evidence_files(
+    document: Record, checked: Sequence[Checked], settings: Settings, pool: Pool
+) -> tuple[dict[str, str], list[str]]:
+    """The texts, by the names that the document gives them; and the scripts that could not be made."""
+    files: dict[str, str] = {}
+    tasks: dict[str, Task] = {}
+    for record, problem, result, title in _verdicts(document, checked):
+        files |= dict(zip(record["smtlib_files"], result.smtlib, strict=True))
+        if record["script"]:
+            arguments = (bare_problem(problem), result, one_line(title))
+            tasks[record["script"]] = Task(SCRIPT, arguments, max(settings.budget, DEFAULT_BUDGET))
+    scripts = dict(zip(tasks, values_of(list(tasks.values()), settings, pool), strict=True))
+    return files | {name: text for name, text in scripts.items() if text}, [n for n in scripts if not scripts[n]]
+
+
+def _verdicts(document: Record, checked: Sequence[Checked]) -> Iterator[tuple[Record, Problem, Result, str]]:
+    for record, each in zip(document["claims"], checked, strict=True):
+        claim = each.claim
+        title = f"{each.paper.path.name}: {claim.id}" + (f" ({claim.where})" if claim.where else "")
+        yield record, claim.statement.problem, each.result, title
+        if claim.erratum and claim.erratum.correction and each.correction:
+            yield record["correction"], claim.erratum.correction.problem, each.correction, f"{title}, as corrected"
