@@ -98,8 +98,8 @@ def _add_claim(user: Record, claim: Claim) -> None:
         user["let"] = {_heading(let): to_text(let.body) for let in claim.statement.definitions.values()}
         user["symbols"] = _texts(problem.symbols)
     user["claims"].append(claim.id)
-    correction = claim.erratum and claim.erratum.correction
-    changes = {"claim": problem.rescaling, "correction": correction and correction.problem.rescaling}
+    correction = claim.erratum.correction if claim.erratum else None
+    changes = {"claim": problem.rescaling, "correction": correction.problem.rescaling if correction else None}
     if kept := {part: _rescaling(change) for part, change in changes.items() if change}:
         user["rescalings"][claim.id] = kept
 

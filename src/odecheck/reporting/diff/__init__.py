@@ -1,0 +1,1 @@
+"""What changed between an earlier report or revision and the files as they are now."""

@@ -1,0 +1,1 @@
+"""Measurements of how far the verdicts of odecheck can be trusted."""
