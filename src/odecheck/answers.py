@@ -82,7 +82,7 @@ class Equilibria(Sequence[Equilibrium]):
 
     def __repr__(self) -> str:
         count = "1 feasible equilibrium" if len(self) == 1 else f"{len(self)} feasible equilibria"
-        lines = [f"{count}; {'it is proved that there are no more' if self.complete else 'there may be more'}"]
+        lines = [f"{count} found; {'it is proved that there are no more' if self.complete else 'there may be more'}"]
         for each in self._found:
             point = ", ".join(f"{state} = {value:.6g}" for state, value in each.point.items())
             spectrum = ", ".join(_shown(value) for value in each.eigenvalues if value.imag >= 0)

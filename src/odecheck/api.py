@@ -123,10 +123,13 @@ def equilibria(model: Model, at: At = None, *, budget: float = DEFAULT_BUDGET) -
             "Give `at` a scenario's name or a dictionary of values. For formulas, run `odecheck analyze`.",
         )
     with _workers.borrowed() as pool:
-        outcome = pool.run(Task(CENSUS, (bare_model(system), values), settings.budget))
+        outcome = pool.run(Task(CENSUS, (bare_model(system), values), settings.budget, provisional=True))
     if outcome.status == "refused":
         raise outcome.value
-    return Equilibria(outcome.value or Census([], False, [result_of(outcome, budget).how]))
+    if outcome.status == "done":
+        return Equilibria(outcome.value)
+    found: Census = outcome.value or Census([], False)
+    return Equilibria(Census(found.equilibria, False, [*found.notes, result_of(outcome, budget).how]))
 
 
 def parameter_sets(

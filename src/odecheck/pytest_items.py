@@ -51,7 +51,7 @@ class ClaimItem(pytest.Item):
         run: Any = self.config.pluginmanager.get_plugin(RUN)
         self.record = claim_record(run.checked(self))
         if self.record["outcome"] == "xfailed":
-            self.add_marker(pytest.mark.xfail(reason=terminal.in_brief(self.record)))
+            self.add_marker(pytest.mark.xfail(reason=terminal.xfail_reason(self.record)))
         if self.record["outcome"] != "passed":
             raise ClaimFailed
 

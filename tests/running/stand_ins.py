@@ -1,6 +1,7 @@
-"""Claims whose verdicts are known beforehand, for testing all that surrounds the deciders.
+"""Small claims for testing all that surrounds the deciders, and a way to run them with faults put in.
 
-`worker_tasks.decide` takes a symbol's name as an order: the claim `wrong > 0` is refuted, and `hang > 0` hangs.
+The symbol `wrong` is real and the others are positive, so `fine > 0` is proved and `wrong > 0` refuted.
+After `install`, faults.py takes other names as orders: `hang > 0` hangs.
 """
 
 import os
@@ -10,9 +11,11 @@ from pathlib import Path
 
 from odecheck.running import checker
 
-ORDERS = "fine wrong empty hard weary hang stall crash bug hungry hopeful hinthang hintcrash sound unsound"
+ORDERS = "fine wrong empty hard weary hang stall crash bug hungry hopeful instant hinthang hintcrash hintbug unsound"
 MODEL = 'format = 1\n[equations]\nx = "r*x*(1 - x/k)"\n[parameters]\nr = "positive"\nk = "positive"\n'
-STAND_INS = {"DECIDE": "worker_tasks:decide", "HINT": "worker_tasks:hint_for", "LIBRARIES": ()}
+#: True, and only the solver can prove it.
+NEEDS_SOLVER = '[[claim]]\nid = "solver"\ngiven = "r^2 + k^2 < 1"\nholds = "r^3 + k^3 + r*k < 2"\n'
+STAND_INS = {"DECIDE": "faults:decide", "HINT": "faults:hint_for", "LIBRARIES": ()}
 
 
 def install():
@@ -24,11 +27,13 @@ def pytest_configure():
 
 
 def claim(name, orders, more="", correction=None):
-    """A claim's table. With a `correction`, even an empty one, it has an erratum."""
+    """A claim's table; `empty` makes it vacuous. With a `correction`, even an empty one, it has an erratum."""
     text = f'[[claim]]\nid = "{name}"\nholds = "{" + ".join(orders.split())} > 0"\n{more}\n'
+    text += 'given = "k < 0"\n' * (orders == "empty")
     if correction is not None:
         text += '[claim.erratum]\nkind = "formula"\nnote = "A sign is lost."\n'
-        text += f'holds = "{correction} >= 0"\n' if correction else ""
+    if correction:
+        text += f'holds = "{correction} >= 0"\ngiven = "{"k < 0" * (correction == "empty")}"\n'
     return text
 
 
@@ -36,9 +41,9 @@ def write_paper(folder, *claims, name="claims/a.toml"):
     path = folder / name
     path.parent.mkdir(parents=True, exist_ok=True)
     (folder / "model.toml").write_text(MODEL)
-    symbols = "".join(f'{order} = "real"\n' for order in ORDERS.split())
+    symbols = "".join(f'{order} = "{"real" if order == "wrong" else "positive"}"\n' for order in ORDERS.split())
     model = os.path.relpath(folder / "model.toml", path.parent)
-    path.write_text(f'format = 1\nmodel = "{model}"\n[symbols]\n{symbols}{"".join(claims)}', encoding="utf-8")
+    path.write_text(f'format = 1\nmodel = "{model}"\n{"".join(claims)}\n[symbols]\n{symbols}', encoding="utf-8")
     return path
 
 

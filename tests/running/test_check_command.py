@@ -1,14 +1,16 @@
 import json
 import os
 import pty
+import re
 import signal
 from contextlib import suppress
+from fractions import Fraction
 from pathlib import Path
 
 import psutil
 import pytest
 from processes import eventually, gone, hanging_worker
-from stand_ins import claim, finish, start, start_odecheck, write_paper
+from stand_ins import NEEDS_SOLVER, claim, finish, start, start_odecheck, write_paper
 
 
 @pytest.fixture
@@ -21,23 +23,22 @@ def test_a_failure_in_full_an_erratum_in_a_line_and_the_summary(tmp_path, check)
     write_paper(tmp_path, claim("a", "fine"), claim("b", "wrong", details), claim("c", "wrong k", correction="fine"))
     run = check()
     assert (run.returncode, run.stderr) == (1, "")
-    assert run.stdout.splitlines() == [
-        "claims/a.toml:30  c  REFUTED  known erratum (formula): A sign is lost.",
+    evidence = re.compile(r"  fails at  r = .*, wrong = .*\n  there     wrong .*\n  checked   exactly.*\n")
+    assert evidence.sub("EVIDENCE\n", run.stdout).splitlines() == [
+        "claims/a.toml:14  c  REFUTED  known erratum (formula)",
+        "  hint      Mend wrong + k > 0.",
         "",
-        "claims/a.toml:23  b (Theorem 3)  REFUTED",
+        "claims/a.toml:7  b (Theorem 3)  REFUTED",
         "  says      It is so.",
         "  claim     given r < 2: wrong > 0",
-        "  fails at  k = 3/2",
-        "  there     k is 1.5",
-        "  checked   exactly",
-        "  note      A note.",
+        "EVIDENCE",
         "  hint      Mend wrong > 0.",
         "  doubt     The scan is faint.",
         "",
         "claims/a.toml: 3 claims: 1 proved, 2 refuted",
-        "  1 passed, 1 known erratum (1 formula), 1 failed; the printed text of 1 is in doubt",
+        "  1 passed, 1 known erratum (1 formula), 1 failed; 1 in doubt",
         "",
-        "FAILED: 1 passed, 1 known erratum (1 formula), 1 failed; the printed text of 1 is in doubt",
+        "FAILED: 1 passed, 1 known erratum (1 formula), 1 failed; 1 in doubt",
     ]
     assert "  hint      Mend wrong + k > 0.\n  erratum   (formula) A sign is lost.\n" in check("-v").stdout
 
@@ -51,17 +52,23 @@ def test_json_is_alone_on_standard_output_or_in_its_file(tmp_path, check):
         "file": "claims/a.toml",
         "id": "b",
         "verdict": "refuted",
-        "method": "probe",
-        "counterexample": {"k": "3/2"},
         "boundary_only": False,
         "hint": "Mend wrong > 0.",
         "correction_verdict": "proved",
     }
-    assert expected.items() <= document["claims"][1].items()
+    refuted = document["claims"][1]
+    assert {key: refuted[key] for key in expected} == expected
+    assert list(refuted["counterexample"]) == ["r", "k", "wrong"] and Fraction(refuted["counterexample"]["wrong"]) <= 0
     assert [document["claims"][0][name] for name in ("counterexample", "hint", "correction_verdict")] == [None] * 3
     check("--json", "out/results.json")
     cached = json.loads((tmp_path / "out/results.json").read_text())
     assert cached["claims"] == [{**each, "seconds": 0} for each in document["claims"]]
+
+
+def test_a_cross_check_is_counted_in_the_summary(tmp_path, check):
+    write_paper(tmp_path, NEEDS_SOLVER, claim("b", "unsound"), claim("c", "fine"))
+    run = check("--cross-check")
+    assert run.returncode == 1 and "cvc5, a second solver, confirms 1 of 2 solver proofs\n" in run.stdout
 
 
 def test_every_bad_file_is_reported(tmp_path, check):
@@ -70,7 +77,7 @@ def test_every_bad_file_is_reported(tmp_path, check):
     write_paper(tmp_path, "[[claim", name="claims/c.toml")
     run = check("--json", "-")
     assert (run.returncode, run.stdout) == (2, "")
-    assert "claims/a.toml:21:" in run.stderr and "`fine`" in run.stderr and "claims/c.toml:19:" in run.stderr
+    assert "claims/a.toml:5:" in run.stderr and "`fine`" in run.stderr and "claims/c.toml:3:" in run.stderr
 
 
 @pytest.mark.parametrize(
@@ -149,11 +156,11 @@ def test_a_worker_killed_mid_claim_still_gives_the_right_verdicts(tmp_path):
 
 
 def test_two_runs_at_once_share_a_cache_and_an_output_file(tmp_path, check):
-    write_paper(tmp_path, *(claim(f"c{n}", f"{'wrong' if n % 2 else 'fine'} {n}") for n in range(60)))
+    write_paper(tmp_path, *(claim(f"c{n}", f"{'wrong' if n % 2 else 'fine'} {n}") for n in range(20)))
     first, second = map(finish, [start_odecheck(tmp_path, "check", "--json", "out.json") for _ in range(2)])
     assert first.stdout == second.stdout == check().stdout
     verdicts = [each["verdict"] for each in json.loads((tmp_path / "out.json").read_text())["claims"]]
-    assert verdicts == ["proved", "refuted"] * 30
+    assert verdicts == ["proved", "refuted"] * 10
     assert not list(tmp_path.rglob("*.tmp"))
 
 

@@ -1,5 +1,5 @@
 import pytest
-from stand_ins import STAND_INS, claim, write_paper
+from stand_ins import NEEDS_SOLVER, STAND_INS, claim, write_paper
 
 from odecheck.errors import InputError
 from odecheck.files.claims import load_paper
@@ -70,24 +70,24 @@ def test_outcomes(run, orders, correction, outcome):
     ],
 )
 def test_a_fault_costs_one_claim_and_is_explained(run, pool, orders, verdict, words, kept):
-    faulty, other = run(claim("a", orders), claim("b", "fine"), budget=0.4)
+    faulty, other = run(claim("a", orders), claim("b", "instant"), budget=0.4)
     assert (faulty.result.verdict, other.result.verdict) == (verdict, "proved")
     assert words in " ".join([faulty.result.how, *faulty.result.notes])
     assert faulty.result.advice
-    assert run(claim("a", orders), claim("b", "fine"), budget=0.4)[0].result == faulty.result
+    assert run(claim("a", orders), claim("b", "instant"), budget=0.4)[0].result == faulty.result
     assert pool.asked == ([] if kept else ["decide"])
 
 
 def test_a_correction_has_a_budget_of_its_own(run):
-    (checked,) = run(claim("a", "hang", correction="fine"), budget=0.4)
+    (checked,) = run(claim("a", "hang", correction="instant"), budget=0.4)
     assert (checked.result.verdict, checked.correction.verdict) == ("undecided", "proved")
 
 
 def test_only_refutations_get_hints_and_a_hint_never_costs_the_verdict(run, pool):
-    orders = ["wrong", "wrong hinthang", "wrong hintcrash", "empty"]
-    claims = [claim(f"c{number}", each) for number, each in enumerate(orders)]
+    orders = ["wrong", "wrong hinthang", "wrong hintcrash", "wrong hintbug", "fine"]
+    claims = [claim(f"c{number}", f"{each} instant") for number, each in enumerate(orders)]
     results = [(each.result.verdict, each.result.hint) for each in run(*claims, budget=0.4)]
-    assert results == [("refuted", "Mend wrong > 0."), ("refuted", None), ("refuted", None), ("vacuous", None)]
+    assert results == [("refuted", "Mend wrong + instant > 0."), *[("refuted", None)] * 3, ("proved", None)]
     assert [(each.result.verdict, each.result.hint) for each in run(*claims, budget=0.4)] == results
     assert pool.asked == ["hint_for"], "only the hint that crashed is sought again"
 
@@ -126,7 +126,7 @@ def test_without_the_cache_nothing_is_kept_or_used(run, pool, tmp_path):
 
 
 def test_cvc5_confirms_a_sound_proof_and_undoes_an_unsound_one(run, pool):
-    claims = claim("a", "sound"), claim("b", "unsound"), claim("c", "fine")
+    claims = NEEDS_SOLVER, claim("b", "unsound"), claim("c", "fine")
     assert {each.result.verdict for each in run(*claims)} == {"proved"}
     sound, unsound, plain = (each.result for each in run(*claims, cross_check=True))
     assert pool.asked == ["decide_again"] * 2

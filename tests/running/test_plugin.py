@@ -37,7 +37,7 @@ def project(tmp_path_factory):
 
 @pytest.fixture(scope="module")
 def serial(project):
-    return run_pytest(project, "claims/", "-v", "--junitxml=junit.xml")
+    return run_pytest(project, "claims/", "-v", "-rx", "--junitxml=junit.xml")
 
 
 def test_each_claim_is_a_test(serial, project):
@@ -56,7 +56,9 @@ def test_each_claim_is_a_test(serial, project):
 
 
 def test_failures_explain_themselves_without_python(serial):
-    assert "claims/a.toml:23  eq-4.2  REFUTED\n  claim     wrong > 0\n  fails at  k = 3/2\n" in serial.stdout
+    assert "claims/a.toml:7  eq-4.2  REFUTED\n  claim     wrong > 0\n  fails at  r = " in serial.stdout
+    assert "refuted, a known erratum (formula). A sign is lost. Hint: Mend wrong > 0." in serial.stdout
+    assert "  hint      Mend wrong > 0.\n" in serial.stdout
     assert "The erratum is stale" in serial.stdout
     assert "but the correction is refuted" in serial.stdout
     assert "  why       nothing worked\n  advice    Try less." in serial.stdout
@@ -87,7 +89,7 @@ def test_a_broken_file_is_an_error(tmp_path):
     (tmp_path / "claims" / "empty.toml").touch()
     run = run_pytest(tmp_path, "claims")
     assert run.returncode == 2
-    assert "claims/a.toml:21:" in run.stdout and "`fine`" in run.stdout and "2 errors" in run.stdout
+    assert "claims/a.toml:5:" in run.stdout and "`fine`" in run.stdout and "2 errors" in run.stdout
 
 
 def test_a_bad_option_is_a_usage_error(tmp_path):
@@ -117,6 +119,6 @@ def test_an_unrelated_project_is_left_alone_even_if_it_is_called_claims(tmp_path
     (folder / "test_it.py").write_text(
         "import sys\ndef test_it():\n    assert not {'numpy', 'z3', 'lark', 'odecheck.pytest_items'} & set(sys.modules)"
     )
-    run = run_pytest(folder, "-v")
+    run = finish(start(folder, "-m", "pytest", "-v"))
     assert (run.returncode, outcomes(run)) == (0, {"test_it.py::test_it": "PASSED"})
     assert "claims by paper" not in run.stdout

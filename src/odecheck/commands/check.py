@@ -52,7 +52,7 @@ def _paragraphs(records: list[Record], verbose: bool) -> Iterator[str]:
         yield "\n".join(_coloured(record, f"{terminal.heading(record)}  {record['method']}") for record in passed)
         yield from (_coloured(record, terminal.in_full(record, width)) for record in known)
     else:
-        yield "\n".join(_coloured(each, f"{terminal.heading(each)}  {terminal.in_brief(each)}") for each in known)
+        yield "\n".join(_coloured(each, terminal.erratum_in_brief(each, width)) for each in known)
     yield from (_coloured(record, terminal.in_full(record, width)) for record in failed)
     yield "\n".join(terminal.summary(records))
     total = terminal.tally(records) if records else "there are no claims"

@@ -8,8 +8,10 @@ from collections import Counter
 from collections.abc import Iterable, Iterator
 from typing import get_args
 
+from odecheck.files.claims import KINDS
 from odecheck.reporting.records import Record
 from odecheck.results import GOOD, Verdict
+from odecheck.running.cross_check import CONFIRMED, SECOND_SOLVER
 
 WIDTH = 120
 LABEL_WIDTH = 10
@@ -45,16 +47,18 @@ def result_in_full(record: Record, width: int = WIDTH) -> str:
     return "\n".join([record["verdict"].upper(), *_laid_out(rows, width)])
 
 
-def in_brief(record: Record) -> str:
-    """Why a claim fails or is a known erratum, in a line."""
-    erratum = record["erratum"]
-    if not erratum:
-        reason = record["findings"][0]["text"] if record["findings"] else record["how"]
-    elif record["outcome"] == "xfailed":
-        reason = f"known erratum ({erratum['kind']})" + (f": {erratum['note']}" if erratum["note"] else "")
-    else:
-        reason = _erratum_trouble(record)
-    return one_line(("[in doubt] " if record["doubt"] else "") + reason)
+def erratum_in_brief(record: Record, width: int = WIDTH) -> str:
+    """A known erratum without its evidence."""
+    return "\n".join([f"{heading(record)}  {_known(record)}", *_laid_out([("hint", record["hint"])], width)])
+
+
+def xfail_reason(record: Record) -> str:
+    parts = [f"{record['verdict']}, a {_known(record)}.", record["erratum"]["note"]]
+    return one_line(" ".join([*parts, f"Hint: {record['hint']}" if record["hint"] else ""]))
+
+
+def _known(record: Record) -> str:
+    return f"known erratum ({record['erratum']['kind']}{', in doubt' if record['doubt'] else ''})"
 
 
 def summary(records: Iterable[Record]) -> list[str]:
@@ -69,6 +73,10 @@ def summary(records: Iterable[Record]) -> list[str]:
         lines.append(f"{one_line(file)}: {_count(len(claims), 'claim', 'claims')}: {counts}")
         if any(claim["outcome"] != "passed" for claim in claims):
             lines.append(f"  {tally(claims)}")
+    results = [each for claims in papers.values() for claim in claims for each in (claim, claim["correction"]) if each]
+    if opinions := [note for result in results for note in result["notes"] if note.startswith(SECOND_SOLVER)]:
+        proofs = _count(len(opinions), "solver proof", "solver proofs")
+        lines.append(f"{SECOND_SOLVER} confirms {opinions.count(CONFIRMED)} of {proofs}")
     return lines
 
 
@@ -76,13 +84,14 @@ def tally(records: list[Record]) -> str:
     outcomes = Counter(record["outcome"] for record in records)
     parts = [f"{outcomes['passed']} passed"]
     if outcomes["xfailed"]:
-        kinds = Counter(record["erratum"]["kind"] for record in records if record["outcome"] == "xfailed")
-        listed = ", ".join(f"{count} {kind}" for kind, count in sorted(kinds.items()))
+        kinds = Counter(dict.fromkeys(KINDS, 0))
+        kinds.update(record["erratum"]["kind"] for record in records if record["outcome"] == "xfailed")
+        listed = ", ".join(f"{count} {kind}" for kind, count in kinds.items() if count)
         parts.append(f"{_count(outcomes['xfailed'], 'known erratum', 'known errata')} ({listed})")
     if outcomes["failed"]:
         parts.append(f"{outcomes['failed']} failed")
     doubts = sum(bool(record["doubt"]) and record["verdict"] not in GOOD for record in records)
-    return ", ".join(parts) + (f"; the printed text of {doubts} is in doubt" if doubts else "")
+    return ", ".join(parts) + (f"; {doubts} in doubt" if doubts else "")
 
 
 def _count(number: int, one: str, many: str) -> str:
@@ -118,7 +127,7 @@ def _evidence_rows(record: Record) -> Iterator[Row]:
         yield "fails at" if record["verdict"] == "refuted" else "at", listed + scenario
     for number, finding in enumerate(record["findings"]):
         yield "" if number else "there" if values else "found", finding["text"]
-    yield "why" if record["verdict"] == "undecided" else "checked", record["how"]
+    yield "why" if record["verdict"] == "undecided" else "checked", record["how"].removeprefix("Checked ")
     if record["boundary_only"]:
         yield "note", "It fails on a boundary alone: a set without volume among the values that it speaks of."
     if record["numerical"]:

@@ -106,8 +106,8 @@ class Checker:
         task = Task(HINT, (statement, result, budget), _with_grace(budget), imports=LIBRARIES)
         outcome: Outcome = yield self._pool.submit(task, first=True)
         hint = outcome.value if outcome.status == "done" else None
-        # A search that found nothing in its time is an answer too: else no run would ever be wholly cached.
-        if outcome.status in ("done", "timeout"):
+        # A search that failed would fail again, and no run would be wholly cached. A crash may be another's doing.
+        if outcome.status != "crash":
             self._cache.put(key, {"hint": hint})
         return hint, outcome.seconds
 

@@ -9,7 +9,9 @@ from dataclasses import replace
 
 from odecheck.results import Result
 
-CONFIRMED = "cvc5, a second solver, confirms the proof."
+#: How each note on a cross-check begins.
+SECOND_SOLVER = "cvc5, a second solver,"
+CONFIRMED = f"{SECOND_SOLVER} confirms the proof."
 
 
 def decide_again(texts: Sequence[str], budget: float, provisional: Callable[[list[str]], None]) -> list[str]:
@@ -50,12 +52,13 @@ def second_opinion(result: Result, answers: Sequence[str], trouble: str = "") ->
         return Result(
             "undecided",
             "none",
-            f"The solvers disagree: z3 found the claim {result.verdict}, but cvc5 disputes a step of the proof.",
+            f"The solvers disagree: z3 found the claim {result.verdict}.",
+            notes=[f"{SECOND_SOLVER} disputes a step of the proof."],
             advice="One of the two solvers is wrong. Please report this claim to the maintainers of odecheck.",
             smtlib=result.smtlib,
         )
     if answers.count("unsat") == len(result.smtlib):
         note = CONFIRMED
     else:
-        note = f"cvc5, a second solver, {trouble or 'ran out of time'}: it neither confirms nor disputes the proof."
+        note = f"{SECOND_SOLVER} {trouble or 'ran out of time'}: it neither confirms nor disputes the proof."
     return replace(result, notes=[*result.notes, note])

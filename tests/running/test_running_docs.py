@@ -1,0 +1,37 @@
+"""The examples of docs/commands.md and docs/api.md give what those pages show."""
+
+import doctest
+import json
+import re
+from pathlib import Path
+
+import pytest
+from stand_ins import finish, start
+
+DOCS = Path(__file__).parents[2] / "docs"
+COMMANDS = (DOCS / "commands.md").read_text(encoding="utf-8")
+
+
+@pytest.fixture(scope="module")
+def folder(tmp_path_factory):
+    folder = tmp_path_factory.mktemp("docs")
+    for text, name in re.findall(r"```toml\n(# (\S+)\n.*?)```", COMMANDS, re.DOTALL):
+        (folder / name).parent.mkdir()
+        (folder / name).write_text(text, encoding="utf-8")
+    return folder
+
+
+def test_check_prints_what_is_shown_and_every_json_key_is_explained(folder):
+    run = finish(start(folder, "-m", "odecheck", "check", "--json", "-"))
+    shown = re.search(r"\$ odecheck check\n(.*?)```", COMMANDS, re.DOTALL)[1]
+    assert doctest.OutputChecker().check_output(shown, run.stderr, doctest.ELLIPSIS), run.stderr
+    rows = re.findall(r"^\| (`.*?) \|", COMMANDS.partition("## JSON")[2], re.MULTILINE)
+    assert set(re.findall(r"`(\w+)`", " ".join(rows))) == json.loads(run.stdout)["claims"][0].keys()
+
+
+def test_the_api_page(folder, monkeypatch):
+    monkeypatch.chdir(folder)
+    failed, tried = doctest.testfile(
+        str(DOCS / "api.md"), module_relative=False, optionflags=doctest.ELLIPSIS, encoding="utf-8"
+    )
+    assert tried and not failed
