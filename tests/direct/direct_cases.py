@@ -94,7 +94,8 @@ needle a=1.234568 | false | stable(0) or unstable(0)
 frequency | undefined | stable((0, 0))
 frequency | undefined | equilibrium((0, 0))
 frequency | false | (0, 0) in equilibria
-theta | true | stable(1) and unstable(0) and eigenvalues(0) == [1]
+theta | true | stable(1) and unstable(0)
+theta | true | eigenvalues(0) == [1]
 theta | false | eigenvalues(1) == [-1]
 theta | false | stable(0)
 kink | true | equilibrium(1)
@@ -159,6 +160,8 @@ rosenzweig | true | exists K ~ 4.67: hopf(E2, K)
 rosenzweig | true | exists K ~ 4.66: exists E in interior: hopf(E, K)
 rosenzweig | false | exists K ~ 4.5: hopf(E2, K)
 rosenzweig | true | exists K ~ 1.33: transcritical(E1, K)
+harvest | true | exists h ~ 0.2: exists P in interior: fold(P, h)
+harvest | false | exists h ~ 0.26: exists P in interior: fold(P, h)
 rosenzweig | false | exists e ~ 1.2: e > 0
 lorenz | true | exists rho ~ 24.74: hopf(C, rho)
 lorenz | false | exists rho ~ 24.75: hopf(C, rho)
@@ -190,11 +193,14 @@ rosenzweig K=10 | false | converges((1, 1), E2)
 rosenzweig K=10 | false | limit((1, 1)) ~ (1.33, 1.44)
 rosenzweig K=10 | true | cycles((1, 1))
 sirs | false | not limit((0.9, 0.1, 0)) ~ (0.500, 0.250, 0.250)
+lorenz | false | converges((1, 1, 1), C)
 decay a=-1 | false | converges(1, 0)
 seir | false | globally_stable(DFE)
 seir | false | globally_stable((1, 1, 1))
 seir beta=1 | true | globally_stable(DFE)
 cubic | false | exists E in equilibria: globally_stable(E)
+allee | false | globally_stable(0)
+escape | false | globally_stable(0)
 """
 
 CASES = [tuple(line.split(" | ")) for line in TABLE.splitlines() if line and not line.startswith("#")]

@@ -4,6 +4,7 @@ from dataclasses import replace
 from fractions import Fraction
 from functools import cache
 
+from odecheck.files.claims import load_paper
 from odecheck.files.model import model_from_text
 from odecheck.files.statements import pose
 from odecheck.meaning.direct.evaluate import evaluate
@@ -72,9 +73,14 @@ MODELS = {
         "c=3 d=0",
     ),
     "dimer": ('equations = {x = "y - x^2", y = "c*(x^2 - y)"}\nparameters = {c = "positive"}', "c=3"),
+    "allee": ('equations = {x = "x*(x - 1)*(2 - x)"}', ""),
+    "escape": ('equations = {x = "x*(x - 1)/abs(x - 1)"}', ""),
     "cubic": ('equations = {x = "1 - 9*x + 6*x^2 - x^3"}', ""),
     "line": ('equations = {x = "-(0.1 + 0.2)*x + 0.3*y", y = "0.3*x - 0.3*y"}', ""),
-    "frequency": ('equations = {S = "-b*S*I/(S + I) - S", I = "b*S*I/(S + I) - I"}\nparameters = {b = "positive"}', "b=2"),
+    "frequency": (
+        'equations = {S = "-b*S*I/(S + I) - S", I = "b*S*I/(S + I) - I"}\nparameters = {b = "positive"}',
+        "b=2",
+    ),
     "harvest": ('equations = {x = "x*(1 - x) - h"}\nparameters = {h = "positive"}', "h=1/4"),
     "marginal": (
         'equations = {x = "y", y = "z", z = "-x - y - z"}\nstates = {x = "real", y = "real", z = "real"}',
@@ -113,3 +119,17 @@ def posed(case, holds, given=None):
 
 def evaluated(case, holds, given=None, **options):
     return evaluate(*posed(case, holds, given), **options)
+
+
+def harvest_rescaling(folder, h):
+    """The claim that scaling by K and 1/r turns a harvested logistic equation into `harvest`, with this `h`."""
+    old = 'equations = {x = "r*x*(1 - x/K) - H"}\nparameters = {r = "positive", K = "positive", H = "positive"}'
+    claims = f"""
+        model = "new.toml"
+        [[claim]]
+        id = "scaled"
+        rescaling = {{from = "old.toml", states = {{x = "K*x"}}, time = "1/r", parameters = {{h = "{h}"}}}}
+        """
+    for name, text in {"old": old, "new": MODELS["harvest"][0], "claims": claims}.items():
+        (folder / f"{name}.toml").write_text(f"format = 1\n{text}")
+    return load_paper(folder / "claims.toml").claims[0].statement.problem

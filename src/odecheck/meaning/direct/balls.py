@@ -9,6 +9,7 @@ from __future__ import annotations
 from collections.abc import Iterator
 from contextlib import contextmanager
 from fractions import Fraction
+from functools import lru_cache
 from math import inf
 from typing import Any
 
@@ -60,7 +61,7 @@ def magnitude(value: Any) -> float:
     """An upper bound on log2 |value|, at most two too high."""
     if hasattr(value, "_mpf_"):
         _, mantissa, exponent, bits = value._mpf_
-        return exponent + bits if mantissa else EXACT  # type: ignore[no-any-return]
+        return exponent + bits if mantissa else EXACT
     return max(magnitude(value.real), magnitude(value.imag)) + 1
 
 
@@ -124,16 +125,16 @@ class Ball:
     __radd__ = __add__
     __rmul__ = __mul__
 
-    def __repr__(self) -> str:
-        return f"Ball({mp.nstr(self.mid, 15)}, {self.error})"
-
 
 def number(value: int | str | Fraction) -> Ball:
     """An exact rational, at the working precision."""
-    if isinstance(value, int):
-        return Ball(mp.mpf(value))
+    return _rounded(value, mp.prec)
+
+
+@lru_cache(maxsize=1024)
+def _rounded(value: int | str | Fraction, bits: int) -> Ball:
     ratio = Fraction(value)
-    return Ball(mp.mpf(ratio.numerator) / ratio.denominator)
+    return Ball(mp.fdiv(ratio.numerator, ratio.denominator, prec=bits))
 
 
 def approximate(text: str) -> Ball:

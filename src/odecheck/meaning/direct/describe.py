@@ -5,7 +5,7 @@ from __future__ import annotations
 from typing import Any
 
 from odecheck.language.printing import to_text
-from odecheck.language.syntax import Bound, Named, Node, Op, Vector, names_in, unnamed
+from odecheck.language.syntax import Bound, Call, Named, Node, Op, Vector, map_children, names_in, unnamed
 from odecheck.meaning.direct import dynamics, local
 from odecheck.meaning.direct.balls import NoValue, Undefined
 from odecheck.meaning.direct.duals import plain
@@ -13,6 +13,20 @@ from odecheck.meaning.direct.functions import im, is_real, is_zero, re, show, si
 from odecheck.meaning.direct.linear import Vec
 from odecheck.meaning.direct.quantifiers import INFINITE
 from odecheck.meaning.direct.scope import Scope, attempt, inside
+
+
+def spelt(node: Node) -> str:
+    """A resolved tree as it would be typed: `eigenvalues(E)`, not `eigenvalues(jacobian(E))`."""
+
+    def typed(part: Node) -> Node:
+        match part:
+            case Named():
+                return part
+            case Call("eigenvalues" | "charpoly" as function, (Call("jacobian", (point,)), *others)):
+                part = Call(function, (point, *others))
+        return map_children(part, typed)
+
+    return to_text(typed(node))
 
 
 def listing(items: list[str]) -> str:
@@ -29,7 +43,7 @@ def point_text(point: Vec, digits: int = 6) -> str:
 
 def named_point(scope: Scope, tree: Node) -> str:
     """`E2 = (1.33333, 1.44444)`, or the numbers alone where the tree is nothing else."""
-    label, value = to_text(tree), point_text(scope.value(tree))
+    label, value = spelt(tree), point_text(scope.value(tree))
     is_bare = (
         isinstance(tree, Vector) and not names_in(tree) and not any(isinstance(i, Named | Bound) for i in tree.items)
     )
@@ -83,7 +97,7 @@ def feasibility_text(scope: Scope, tree: Node) -> str:
         if not inside(x, allowed):
             return f"{name} is not feasible: {state} must be {'in ' * (str(allowed)[0] in '([')}{allowed}"
     if scope.model.assume and not scope.feasible(point):
-        return f"{name} does not meet the assumption {to_text(scope.model.assume)}"
+        return f"{name} does not meet the assumption {spelt(scope.model.assume)}"
     return f"{name} is feasible"
 
 
@@ -96,5 +110,5 @@ def missing_text(missing: NoValue) -> str:
     if culprit is None:
         return f"there is {missing}{where}"
     if isinstance(culprit := unnamed(culprit), Op) and culprit.op == "/":
-        return f"{to_text(culprit)}{where} divides by zero: {to_text(culprit.args[1])} = 0"
-    return f"{to_text(culprit)}{where} is undefined: {missing}"
+        return f"{spelt(culprit)}{where} divides by zero: {spelt(culprit.args[1])} = 0"
+    return f"{spelt(culprit)}{where} is undefined: {missing}"

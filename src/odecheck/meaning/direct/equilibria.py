@@ -7,9 +7,9 @@ from dataclasses import dataclass
 from functools import partial
 from typing import Any
 
-from odecheck.meaning.direct.balls import Ties, Unknown, lenient, mp, number
-from odecheck.meaning.direct.duals import plain
-from odecheck.meaning.direct.dynamics import jacobian
+from odecheck.meaning.direct.balls import EXACT, Ties, Unknown, lenient, mp, number
+from odecheck.meaning.direct.duals import Num, plain
+from odecheck.meaning.direct.dynamics import along, jacobian
 from odecheck.meaning.direct.functions import is_zero, size
 from odecheck.meaning.direct.linear import Vec, dot, moved, null_space, solve, transpose
 from odecheck.meaning.direct.newton import polish
@@ -19,7 +19,7 @@ from odecheck.meaning.direct.scope import Scope, attempt
 #: How many points of a face are enough, once it is known to hold a curve of equilibria.
 _CURVE_POINTS = 4
 
-_found: dict[Any, tuple[list[Member], float, object]] = {}
+_found: dict[Any, tuple[list[Member], float]] = {}
 
 
 @dataclass(frozen=True)
@@ -37,21 +37,28 @@ def residual(scope: Scope, point: Vec) -> Vec:
 
 def members(scope: Scope, interior: bool) -> list[Member]:
     """The feasible equilibria that can be found, in rising order."""
-    values = {name: plain(scope.lookup(name)) for name in scope.model.parameters}
-    seeds = tuple(map(tuple, state_seeds(scope)))
-    key = (id(scope.model), mp.prec, seeds, *((value.mid, value.error) for value in values.values()))
-    if key not in _found:
-        if len(_found) > 256:
-            _found.clear()
-        with lenient():
-            Ties.widest = -mp.prec
-            _found[key] = (_find(scope.where(values)), Ties.widest, scope.model)
-    found, widest, _ = _found[key]
-    Ties.widest = max(Ties.widest, widest)
+    still = scope.where({name: plain(scope.lookup(name)) for name in scope.model.parameters})
+    found = _known(still, tuple(map(tuple, state_seeds(scope))))
     scope.run.members += found
     if not interior:
         return found
     return [Member(m.point, list(filter(is_interior, m.neighbours))) for m in found if is_interior(m.point)]
+
+
+def _known(scope: Scope, seeds: tuple[tuple[str, ...], ...]) -> list[Member]:
+    """What a search finds and the seeds add. It is kept with its widest tie, for other claims at the same values."""
+    values = [scope.names[name] for name in scope.model.parameters]
+    key = (scope.system(), mp.prec, seeds, *((value.mid, value.error) for value in values))
+    if key not in _found:
+        if len(_found) > 256:
+            _found.clear()
+        with lenient():
+            Ties.widest = EXACT
+            found = _seeded(scope, seeds) if seeds else _searched(scope)
+            _found[key] = (sorted(found, key=lambda member: [x.mid for x in member.point]), Ties.widest)
+    found, widest = _found[key]
+    Ties.widest = max(Ties.widest, widest)
+    return found
 
 
 def is_interior(point: Vec) -> bool:
@@ -63,29 +70,35 @@ def state_seeds(scope: Scope) -> list[list[str]]:
     return [[seed[name] for name in states] for seed in scope.run.seeds if all(name in seed for name in states)]
 
 
-def _find(scope: Scope) -> list[Member]:
+def _searched(scope: Scope) -> list[Member]:
     from odecheck.meaning.direct.search import guesses  # NumPy is slow to load, and most claims need no search.
 
-    seeds = [[number(text).mid for text in seed] for seed in state_seeds(scope)]
     floats = {name: float(scope.names[name].mid.real) for name in scope.model.parameters}
-    own = [list(map(mp.mpf, guess)) for guess in guesses(scope.model, floats, scope.constraints())]
     found: list[Member] = []
     on_curves: Counter[tuple[bool, ...]] = Counter()
-    for index, guess in enumerate(seeds + own):
+    for guess in guesses(scope.model, floats, scope.constraints()):
         face = tuple(map(bool, guess))
-        if index >= len(seeds) and (on_curves[face] >= _CURVE_POINTS or any(_is_near(guess, m.point) for m in found)):
-            continue
-        point = _feasible_zero(scope, guess)
-        if point is None:
-            continue
-        with lenient():
-            known = any(equal(point, member.point) for member in found)
-        if not known:
-            found.append(Member(point, _neighbours(scope, point)))
-            on_curves[face] += bool(found[-1].neighbours)
-            # A coordinate that is taken to be zero must be so to all the digits that ties need.
-            is_interior(point)
-    return sorted(found, key=lambda member: [float(x.mid) for x in member.point])
+        if on_curves[face] < _CURVE_POINTS and not any(_is_near(guess, member.point) for member in found):
+            new = _new(scope, list(map(mp.mpf, guess)), found)
+            on_curves[face] += any(member.neighbours for member in new)
+            found += new
+    return found
+
+
+def _seeded(scope: Scope, seeds: tuple[tuple[str, ...], ...]) -> list[Member]:
+    found = list(_known(scope, ()))
+    for seed in seeds:
+        found += _new(scope, [number(text).mid for text in seed], found)
+    return found
+
+
+def _new(scope: Scope, guess: list[Any], found: list[Member]) -> list[Member]:
+    """The equilibrium next to the guess, unless there is none or it has been found."""
+    point = _feasible_zero(scope, guess)
+    with lenient():
+        if point is None or any(equal(point, member.point) for member in found):
+            return []
+    return [Member(point, _neighbours(scope, point))]
 
 
 def _is_near(guess: list[Any], point: Vec) -> bool:
@@ -144,3 +157,17 @@ def follow(point: Vec, home: Scope, scope: Scope) -> Vec:
             raise Unknown("a derivative along a branch of equilibria that is too ill-conditioned")
         point = moved(point, -1, step)
     return point
+
+
+def merger(scope: Scope, parameter: str, a: Vec, b: Vec) -> Num | None:
+    """The value of the parameter, next to the scope's, at which two equilibria meet: there f = 0 and f'v = 0."""
+    n = len(a)
+
+    def extended(unknowns: Vec) -> Vec:
+        f, point, v = partial(residual, scope.where({parameter: unknowns[-1]})), unknowns[:n], unknowns[n:-1]
+        return [*f(point), *along(f, point, v), dot(v, v) - 1]
+
+    gap = [x.mid for x in moved(a, -1, b)]
+    middle = [(x.mid + y.mid) / 2 for x, y in zip(a, b, strict=True)]
+    found = polish(extended, [*middle, *(x / mp.norm(gap) for x in gap), plain(scope.lookup(parameter)).mid])
+    return found and found[-1]

@@ -6,6 +6,7 @@ from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager
 from dataclasses import dataclass, field, replace
 from functools import partial
+from math import ceil
 from typing import Literal
 
 from odecheck.files.objects import Problem
@@ -58,7 +59,8 @@ def settled(
     """The scope and the truth of `given` and `holds`, at a precision at which every tie is narrow enough to believe."""
     exact = problem.fixed | {name: read(text) for name, text in values.items()}
     least = tie_digits(problem, exact.values()) * _BITS_A_DIGIT
-    bits, before = int(least) + _GUARD, EXACT
+    # A round number of bits lets claims at the same values share a search for equilibria.
+    bits, before = 64 * ceil((least + _GUARD) / 64), EXACT
     while True:
         with mp.workprec(bits):
             Ties.widest, Ties.span = EXACT, 0

@@ -6,7 +6,6 @@ from dataclasses import replace
 from functools import partial
 
 from odecheck.files.objects import Rescaling
-from odecheck.language.printing import to_text
 from odecheck.language.syntax import (
     COMPARISONS,
     Bound,
@@ -30,13 +29,15 @@ from odecheck.meaning.direct.describe import (
     named_point,
     point_text,
     spectrum_text,
+    spelt,
 )
+from odecheck.meaning.direct.equilibria import members
 from odecheck.meaning.direct.functions import is_real, is_zero, show, sign
 from odecheck.meaning.direct.quantifiers import Case, cases
 from odecheck.meaning.direct.regions import escape
 from odecheck.meaning.direct.rescaling import sides
 from odecheck.meaning.direct.scope import Scope, attempt
-from odecheck.meaning.direct.sides import comparison_findings
+from odecheck.meaning.direct.sides import comparison_findings, unmatched_finding
 from odecheck.meaning.direct.thresholds import nearest, threshold, with_parameter
 from odecheck.results import Finding
 
@@ -88,7 +89,7 @@ def _connective(scope: Scope, node: Op, truth: bool) -> list[Finding]:
     parts = [part for part, found, needed in zip(node.args, truths, bearing, strict=True) if found == needed]
     findings = [finding for part in parts for finding in why(scope, part)]
     if node.op == "iff" and not truth:
-        a, b = (f"{to_text(part)} is {str(found).lower()}" for part, found in zip(node.args, truths, strict=True))
+        a, b = (f"{spelt(part)} is {str(found).lower()}" for part, found in zip(node.args, truths, strict=True))
         return [Finding(f"{a}, but {b}"), *findings]
     return findings
 
@@ -103,7 +104,12 @@ def _comparison(scope: Scope, node: Op) -> list[Finding]:
             return [Finding(f"{named_point(scope, left)} has a zero coordinate")]
         return [Finding(equilibrium_text(scope, left))]
     counts = [side for side in map(unnamed, node.args) if isinstance(side, Quantifier)]
-    return comparison_findings(scope, node) + [finding for count in counts for finding in _members(scope, count)]
+    starts = [part.args[0] for part in walk(node) if isinstance(part, Call) and part.function == "limit"]
+    return [
+        *comparison_findings(scope, node),
+        *(finding for count in counts for finding in _members(scope, count)),
+        *(Finding(trajectories.fate_of(scope, start).text) for start in starts),
+    ]
 
 
 def _predicate(scope: Scope, node: Call, truth: bool) -> list[Finding]:
@@ -122,14 +128,14 @@ def _predicate(scope: Scope, node: Call, truth: bool) -> list[Finding]:
         fault = f"is not positive in {listing(low)}" if all(map(is_real, point)) else "is not real"
         return [Finding(f"{named_point(scope, first)} {'is positive' if truth else fault}")]
     if name in trajectories.QUESTIONS:
-        text = trajectories.QUESTIONS[name](scope, *node.args).text
+        text = trajectories.answer(name, scope, *node.args).text
         return [Finding(text or equilibrium_text(scope, node.args[-1]))]
     if name == "equilibrium" and truth:
         return [Finding(f"{named_point(scope, first)} is an equilibrium")]
     if not local.equilibrium(scope, first):
         return [Finding(equilibrium_text(scope, first))]
     if name in dynamics.BIFURCATIONS:
-        reason = local.why_no_bifurcation(name, scope, first, node.args[1]) or f"{to_text(node)} holds"
+        reason = local.why_no_bifurcation(name, scope, first, node.args[1]) or f"{spelt(node)} holds"
         return [Finding(f"{equilibrium_text(scope, first, kind=False)}: {reason}")]
     if not truth and _rests_on_axis(name, [sign(z) for z in local.spectrum(scope, first)]):
         scope.run.note(_ON_THE_AXIS)
@@ -149,11 +155,11 @@ def _rests_on_axis(kind: str, signs: list[int]) -> bool:
 def _invariance_text(scope: Scope, region: Node) -> str:
     found = escape(scope, region)
     if found is None:
-        return f"no solution was found that leaves {to_text(region)}"
+        return f"no solution was found that leaves {spelt(region)}"
     states = list(scope.model.states)
     place = listing([f"{state} = {show(x)}" for state, x in zip(states, found.boundary, strict=True)])
     rates = listing([f"d{state}/dt = {show(v)}" for state, v in zip(states, scope.rates(found.boundary), strict=True)])
-    return f"the solution through {place} leaves the region {to_text(region)}: there {rates}"
+    return f"the solution through {place} leaves the region {spelt(region)}: there {rates}"
 
 
 def _member_text(node: Quantifier, case: Case) -> str:
@@ -171,12 +177,10 @@ def _members(scope: Scope, node: Quantifier) -> list[Finding]:
             return [Finding(text)] + (_in_case(node, curve) if node.body else [])
         text = f"the {what} equilibria are {points}" if len(found) > 1 else f"the only {what} equilibrium is {points}"
         if not found:
-            reached = listing(
-                [point_text(case.member) for case in cases(scope, replace(node, domain=Equilibria(False)))]
-            )
-            text = f"there is no {what} equilibrium" + f"; the boundary holds {reached}" * bool(reached)
+            others = listing([point_text(member.point) for member in members(scope, False)[:_MOST]])
+            text = f"there is no {what} equilibrium" + f", only {others} on the boundary" * bool(others)
     else:
-        text = f"{to_text(node.domain)} are {spectrum_text([case.member for case in found])}"
+        text = f"{spelt(node.domain)} are {spectrum_text([case.member for case in found])}"
     return [Finding(text)] + [finding for case in found[:_MOST] for finding in _in_case(node, case)]
 
 
@@ -184,7 +188,7 @@ def _in_case(node: Quantifier, case: Case) -> list[Finding]:
     """The body's findings, each of which says which member it is about."""
     if node.body is None:
         return []
-    member = f"{to_text(Bound(node.variable))} = {_member_text(node, case)}"
+    member = f"{spelt(Bound(node.variable))} = {_member_text(node, case)}"
     return [f if member in f.text else replace(f, text=f"at {member}: {f.text}") for f in why(case.scope, node.body)]
 
 
@@ -195,11 +199,14 @@ def _quantifier(scope: Scope, node: Quantifier, truth: bool) -> list[Finding]:
             for there in (case.scope, *case.neighbours):
                 if attempt(partial(there.value, node.body)) == truth:
                     return _in_case(node, replace(case, scope=there))
+    match node.kind, unnamed(node.body):
+        case "exists", Op("~", (Bound(node.variable), printed)) if not isinstance(node.domain, Equilibria):
+            return [unmatched_finding(node.domain, scope.value(node.domain), printed)]
     return _members(scope, node)
 
 
 def _threshold(scope: Scope, node: Near) -> list[Finding]:
-    name, printed, body = node.parameter, literal(node.printed), to_text(node.body)
+    name, printed, body = node.parameter, literal(node.printed), spelt(node.body)
     if (value := threshold(scope, node)) is not None:
         return [Finding(f"{body} holds at {name} = {show(value)}")]
     text = f"{body} holds at no {name} that prints as {printed}"
@@ -220,7 +227,7 @@ def _rescaling(scope: Scope, change: Rescaling) -> list[Finding]:
     findings = []
     for state, old, new in zip(change.source.states, *sides(scope, change), strict=True):
         if not is_zero(old - new):
-            subject = f"the rate of {state} = {to_text(change.states[state])} in new time"
+            subject = f"the rate of {state} = {spelt(change.states[state])} in new time"
             text = f"{subject} is {show(old)} by the original equations, but {show(new)} by the rescaled ones"
             findings.append(Finding(text, subject, show(new), show(old)))
     return findings

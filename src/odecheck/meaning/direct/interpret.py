@@ -15,7 +15,7 @@ from odecheck.meaning.direct.balls import Ball, Undefined, Unknown, mp, number
 from odecheck.meaning.direct.comparisons import compare
 from odecheck.meaning.direct.quantifiers import INFINITE, quantify
 from odecheck.meaning.direct.regions import escape
-from odecheck.meaning.direct.scope import Scope, every, some
+from odecheck.meaning.direct.scope import Scope, attempt, every, some
 from odecheck.meaning.direct.spectra import eigenvalues
 from odecheck.meaning.direct.thresholds import threshold
 
@@ -28,6 +28,7 @@ _OF_VALUES: dict[str, Callable[..., Any]] = {
     "^": functions.power,
     "neg": operator.neg,
     "not": operator.not_,
+    "iff": operator.eq,
     "abs": functions.modulus,
     "min": functions.smallest,
     "max": functions.largest,
@@ -41,10 +42,6 @@ _OF_VALUES: dict[str, Callable[..., Any]] = {
 
 #: Those that need the scope, and take their arguments as trees.
 _OF_TREES: dict[str, Callable[..., Any]] = {
-    "and": lambda scope, *parts: every(partial(scope.value, part) for part in parts),
-    "or": lambda scope, *parts: some(partial(scope.value, part) for part in parts),
-    "implies": lambda scope, a, b: some([lambda: not scope.value(a), lambda: scope.value(b)]),
-    "iff": lambda scope, a, b: scope.value(a) == scope.value(b),
     "invariant": lambda scope, region: escape(scope, region) is None,
     **local.FUNCTIONS,
     **calculus.FUNCTIONS,
@@ -91,7 +88,18 @@ def _apply(node: Node, name: str, args: tuple[Node, ...], scope: Scope) -> Any:
         return _OF_VALUES[name](*values)
     if isinstance(node, Op) and name in syntax.COMPARISONS:
         return compare(scope, node)
+    if name in syntax.CONNECTIVES:
+        return _connect(scope, name, *args)
     return _OF_TREES[name](scope, *args)
+
+
+def _connect(scope: Scope, connective: str, first: Node, second: Node) -> bool:
+    a, b = partial(scope.value, first), partial(scope.value, second)
+    if scope.run.watched is not None:
+        # A scan has to see both parts, even where one settles the question.
+        attempt(a)
+        attempt(b)
+    return every([a, b]) if connective == "and" else some([a if connective == "or" else lambda: not a(), b])
 
 
 def _item(scope: Scope, target: Node, indices: list[int]) -> Any:

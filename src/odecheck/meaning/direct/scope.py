@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Callable, Hashable, Iterable, Sequence
 from dataclasses import dataclass, field, replace
 from functools import partial
 from typing import Any, TypeVar
@@ -29,10 +29,11 @@ class Run:
     #: While a parameter is scanned: the quantities at whose zeros the statement could become true.
     watched: list[tuple[int, Num]] | None = None
 
-    #: For the stand-alone script: the equilibria and the exits from regions that were found, and the ids of the
-    #: trees that somewhere had no value.
+    #: For the stand-alone script: the equilibria and the exits from regions that were found, the starts whose
+    #: solutions were not attracted, and the ids of the trees that somewhere had no value.
     members: list[Any] = field(default_factory=list)
     escapes: list[Any] = field(default_factory=list)
+    strays: list[list[float]] = field(default_factory=list)
     lacking: set[int] = field(default_factory=set)
 
     def note(self, sentence: str) -> None:
@@ -74,6 +75,11 @@ class Scope:
         except NoValue:
             self.run.lacking.add(id(node))
             raise
+
+    def system(self) -> Hashable:
+        """What tells one model from another, where results are kept from claim to claim."""
+        model = self.model
+        return (*model.equations.values(), *model.states.items(), *model.parameters.items(), model.assume)
 
     def watch(self, node: Node, quantity: Callable[[], Num]) -> None:
         """Tell a scan of a parameter that this statement can hold only where the quantity is zero."""

@@ -25,10 +25,14 @@ _MAIN = """def main():
     sys.stdout.reconfigure(errors='backslashreplace')
     print({title!r})
     print({values!r})
-    print('Given:')
-    met = given()
-    print('Claimed:')
-    confirmed = met and not holds()
+    try:
+        print('Given:')
+        met = given()
+        print('Claimed:')
+        confirmed = met and not holds()
+    except ArithmeticError as error:
+        print('  It cannot be worked out:', repr(error))
+        confirmed = False
     print('The refutation is confirmed.' if confirmed else 'The refutation is NOT confirmed.')
     return 0 if confirmed else 1"""
 
@@ -51,7 +55,7 @@ def script_for(problem: Problem, result: Result, title: str) -> str:
     said = "At " + ", ".join(f"{name} = {text}" for name, text in values.items()) if values else "No parameters"
     main = _MAIN.format(title=title, values=said)
     if problem.given is None:
-        main = main.replace("    print('Given:')\n", "")
+        main = main.replace("        print('Given:')\n", "")
     own = [*frame, *translator.definitions.values(), *claim, main]
     imports, helpers = support("\n".join([precision, *numbers, *own]))
     # A root of a polynomial needs helpers, which come last.
@@ -71,7 +75,7 @@ def script_for(problem: Problem, result: Result, title: str) -> str:
 
 def _precision(scope: Scope) -> str:
     """A threshold for zero below every value that was not zero, and digits enough to bring every zero under it."""
-    tiny = 10 * ceil(max(50, 20 + Ties.span * 0.302) / 10)
+    tiny = 10 * ceil(min(max(50, 20 + Ties.span * 0.302), 4000) / 10)
     # At a multiple root only a share of the digits is right.
     share = min(0.5, -Ties.widest / mp.prec) if Ties.widest < -100 else 0.5
     digits = 10 * ceil((tiny / max(share, 0.05) + 30 + max(0, mp.dps + Ties.widest * 0.302) * (share == 0.5)) / 10)

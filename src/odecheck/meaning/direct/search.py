@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Callable
 from functools import reduce
+from itertools import product
 from typing import Any
 
 import numpy as np
@@ -30,6 +31,7 @@ def guesses(model: Model, parameters: dict[str, float], constraints: list[Op]) -
     n = len(model.states)
     signed = np.array([allowed.low is None or allowed.low < 0 for allowed in model.states.values()])
     x = _starts(signed, [abs(value) for value in parameters.values() if value])
+    floor, sinking = np.abs(x[x != 0]).min() ** 3, np.zeros(x.shape)
     # Half of the starts solve f/x = 0 in place of f = 0, which keeps the boundary's equilibria from drawing them all.
     per_capita = np.arange(len(x)) % 2 == 1
     found = [np.zeros((1, n))]
@@ -50,9 +52,12 @@ def guesses(model: Model, parameters: dict[str, float], constraints: list[Op]) -
             alive = ~done & np.isfinite(miss) & np.isfinite(J).all(axis=(1, 2)) & np.isfinite(f).all(axis=1)
             if not alive.any():
                 break
-            x, per_capita = x[alive], per_capita[alive]
+            x, per_capita, sinking = x[alive], per_capita[alive], sinking[alive]
             change = -(np.linalg.pinv(J[alive], 1e-14) @ f[alive][:, :, None])[:, :, 0]
             x = x * np.clip(1 + change, np.where(signed, -1e3, 0.03), 1e3)
+            # A coordinate that falls step after step, far below every start, is on its way to a face.
+            sinking = np.where((change < -0.4) & (~signed | (change > -1.6)), sinking + 1, 0)
+            x[(sinking > 5) & (np.abs(x) < floor)] = 0
     return _distinct(np.concatenate(found))
 
 
@@ -64,7 +69,10 @@ def _starts(signed: Any, sizes: list[float]) -> Any:
     x = 10 ** (decades * (random.uniform(-0.7, 0.7, (count, 1)) + random.uniform(-0.6, 0.6, (count, n))))
     x *= np.where(signed, random.choice([-1, 1], (count, n)), 1)
     on_face = random.random((count, n)) < random.choice([0, 0.3, 0.6], (count, 1))
-    return np.where(on_face, 0, x)
+    # Chance is not trusted to reach each axis, or each face of a small model.
+    faces = np.array(list(product((False, True), repeat=n))) if n <= 5 else ~np.eye(n, dtype=bool)
+    faces = np.repeat(faces, 2, axis=0)
+    return np.concatenate([np.where(on_face, 0, x), np.where(faces, 0, np.resize(x, faces.shape))])
 
 
 def _linearise(trees: list[Node], parameters: dict[str, float], states: list[str], x: Any) -> tuple[Any, Any]:

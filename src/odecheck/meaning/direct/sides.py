@@ -6,7 +6,6 @@ from collections.abc import Iterator
 from decimal import Decimal
 from typing import Any
 
-from odecheck.language.printing import to_text
 from odecheck.language.syntax import (
     Call,
     Coordinate,
@@ -20,7 +19,7 @@ from odecheck.language.syntax import (
     walk,
 )
 from odecheck.meaning.direct.comparisons import is_spectrum, literal
-from odecheck.meaning.direct.describe import listing, point_text, spectrum_text, value_text
+from odecheck.meaning.direct.describe import listing, point_text, spectrum_text, spelt, value_text
 from odecheck.meaning.direct.functions import is_real, is_zero, show
 from odecheck.meaning.direct.printed import equal, pairing, prints_as
 from odecheck.meaning.direct.quantifiers import INFINITE
@@ -36,7 +35,7 @@ def comparison_findings(scope: Scope, node: Op) -> list[Finding]:
     a, holds = scope.value(left), scope.value(node)
     b = literal(right) if node.op == "~" else scope.value(right)
     if node.op == "in":
-        text = f"{to_text(right)} {'are' if is_spectrum(right) else 'holds'} {spectrum_text(b, _digits(a, *b))}"
+        text = f"{spelt(right)} {'are' if is_spectrum(right) else 'holds'} {spectrum_text(b, _digits(a, *b))}"
         return [Finding(f"{text}, and {_is(left, value_text(a))} is {'' if holds else 'not '}among them")]
     if is_spectrum(left):
         return [_spectrum(node, a, b, holds)]
@@ -46,8 +45,15 @@ def comparison_findings(scope: Scope, node: Op) -> list[Finding]:
     wrong = [entry for entry in _entries(scope, left, right, a, b) if not fits(*entry[2:])]
     if not wrong:
         whole = point_text(a) if _is_point(scope, left, right) else show(a)
-        return [Finding(f"{_is(left, whole)}, so {to_text(node)} is {str(holds).lower()}")]
+        return [Finding(f"{_is(left, whole)}, so {spelt(node)} is {str(holds).lower()}")]
     return [_scalar("~" if node.op == "~" else "==", *entry, False) for entry in wrong[:_MOST]]
+
+
+def unmatched_finding(domain: Node, values: list[Any], printed: Node) -> Finding:
+    """For `exists v in domain: v ~ printed`, which is false."""
+    computed, claimed = spectrum_text(values, _printed_digits(literal(printed))), spelt(printed)
+    text = f"{spelt(domain)} {'are' if is_spectrum(domain) else 'holds'} {computed}: none of them prints as {claimed}"
+    return Finding(text, spelt(domain), claimed, computed)
 
 
 def _is_constant(node: Node) -> bool:
@@ -55,7 +61,7 @@ def _is_constant(node: Node) -> bool:
 
 
 def _is(node: Node, value: str) -> str:
-    text = to_text(node)
+    text = spelt(node)
     return text if text == value else f"{text} {'is' if value == 'infinite' else '='} {value}"
 
 
@@ -74,7 +80,7 @@ def _printed_digits(printed: Any) -> int:
 
 
 def _scalar(op: str, left: Node, right: Node, a: Any, b: Any, holds: bool) -> Finding:
-    subject, claimed = to_text(left), to_text(right)
+    subject, claimed = spelt(left), spelt(right)
     if op == "~":
         computed = value_text(a, _printed_digits(b))
         return Finding(
@@ -131,15 +137,17 @@ def _spectrum(node: Op, values: list[Any], wanted: list[Any], holds: bool) -> Fi
     digits = _printed_digits(wanted) if printed else max(_digits(value, *wanted) for value in values)
     computed = spectrum_text(values, digits)
     texts = (
-        [to_text(item) for item in right.items]
+        [spelt(item) for item in right.items]
         if printed and isinstance(right, Vector)
         else [show(z, digits) for z in wanted]
     )
     paired = set(pairing(values, wanted, prints_as if printed else equal).values())
     unmatched = [text for index, text in enumerate(texts) if index not in paired]
-    text = f"{to_text(left)} are {computed}"
-    if unmatched:
+    text = f"{spelt(left)} {'are' if len(values) > 1 else 'is'} {computed}"
+    if len(unmatched) == len(wanted):
+        text += f", not {listing(unmatched)}"
+    elif unmatched:
         text += f", which leaves {listing(unmatched)} without a match"
     elif len(values) != len(wanted):
         text += f": {len(values)} of them, not {len(wanted)}"
-    return Finding(text, to_text(left), f"[{', '.join(texts)}]", computed)
+    return Finding(text, spelt(left), f"[{', '.join(texts)}]", computed)

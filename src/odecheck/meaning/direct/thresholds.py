@@ -7,14 +7,16 @@ from dataclasses import replace
 from decimal import Decimal
 from fractions import Fraction
 from functools import partial
-from itertools import pairwise
+from itertools import combinations, pairwise
 from typing import Any
 
-from odecheck.language.syntax import Near
+from odecheck.language.syntax import Equilibria, Near, walk
 from odecheck.meaning.direct.balls import Ball, NoValue, Undefined, Unknown, approximate, lenient, mp, number
 from odecheck.meaning.direct.comparisons import literal
 from odecheck.meaning.direct.duals import Num, plain
+from odecheck.meaning.direct.equilibria import members, merger
 from odecheck.meaning.direct.functions import is_real, sign, size
+from odecheck.meaning.direct.linear import moved
 from odecheck.meaning.direct.printed import prints_as
 from odecheck.meaning.direct.scope import Scope, attempt, inside
 
@@ -54,6 +56,7 @@ def _threshold(scope: Scope, node: Near) -> Num | None:
         yield from (value for value in marks if value not in grid)
         # Inequalities keep their truth from one mark to the next.
         yield from ((a + b) / 2 for a, b in pairwise(marks))
+        yield from _folds(scope, node, grid)
 
     missing: list[NoValue] = []
     tried = 0
@@ -115,6 +118,20 @@ def _crossings(scope: Scope, node: Near, grid: list[Num], readings: list[Reading
                 yield zero
 
 
+def _folds(scope: Scope, node: Near, grid: list[Num]) -> Iterator[Num]:
+    """The values between neighbours of the grid at which two equilibria that the body ranges over meet."""
+    if not any(isinstance(part, Equilibria) for part in walk(node.body)):
+        return
+    with lenient():
+        scopes = [with_parameter(scope, node, value) for value in grid]
+        sets = [(there, [member.point for member in members(there, False)]) for there in scopes]
+    for neighbours in pairwise(sets):
+        (_, fewer), (there, more) = sorted(neighbours, key=lambda found: len(found[1]))
+        if len(more) > max(len(fewer), 1):
+            a, b = min(combinations(more, 2), key=lambda pair: max(map(size, moved(pair[0], -1, pair[1]))))
+            yield from filter(None, [merger(there, node.parameter, a, b)])
+
+
 def _reading(scope: Scope, node: Near, index: int, x: Any) -> Ball | None:
     found = _readings(scope, node, Ball(x))
     return plain(found[index][1]) if index < len(found) else None
@@ -141,7 +158,7 @@ def nearest(scope: Scope, node: Near) -> Num | None:
     start = _readings(scope, node, centre)
     last = dict.fromkeys((True, False), (centre, start))
     for factor in ("1.02", "1.1", "1.3", "1.7", "2.5", "4", "10"):
-        found = []
+        found: list[Num] = []
         for up, (before, at_before) in list(last.items()):
             value = centre * number(factor) if up else centre / number(factor)
             last[up] = (value, _readings(scope, node, value))

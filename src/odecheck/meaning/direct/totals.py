@@ -15,7 +15,7 @@ from odecheck.meaning.direct.linear import Mat, Vec, null_space
 from odecheck.meaning.direct.printed import equal
 from odecheck.meaning.direct.scope import Scope, attempt
 
-_counts: dict[Any, tuple[int, object]] = {}
+_counts: dict[Any, int] = {}
 
 
 def draw(allowed: Range, random: Random, decades: float = 1) -> Fraction:
@@ -52,13 +52,13 @@ def _generic(scope: Scope) -> Scope:
 def count_totals(scope: Scope) -> int:
     """How many independent totals are conserved for all values of the parameters that the scenario leaves free."""
     values = {name: plain(scope.lookup(name)) for name in sorted(scope.fixed)}
-    key = (id(scope.model), *((name, str(scope.run.problem.fixed[name])) for name in values))
+    key = (scope.system(), *((name, value.mid) for name, value in values.items()))
     if key not in _counts:
         if len(_counts) > 64:
             _counts.clear()
         with lenient():
-            _counts[key] = (len(_weights(_generic(scope.where(values)))), scope.model)
-    return _counts[key][0]
+            _counts[key] = len(_weights(_generic(scope.where(values))))
+    return _counts[key]
 
 
 def totals(scope: Scope) -> Mat:

@@ -114,14 +114,21 @@ def globally_stable(scope: Scope, tree: Node) -> Answer:
         )
     from odecheck.meaning.flow import questions
 
-    return _observed(questions.attracts(scope.model, _parameters(scope), floats(scope.value(tree)), False))
+    seen = questions.attracts(scope.model, _parameters(scope), floats(scope.value(tree)), False)
+    if seen.outcome is False and seen.start:
+        scope.run.strays.append(list(seen.start))
+    return _observed(seen)
 
 
 QUESTIONS: dict[str, Callable[..., Answer]] = {f.__name__: f for f in (converges, cycles, globally_stable)}
 
 
+def answer(name: str, scope: Scope, *args: Node) -> Answer:
+    return scope.remember((name, *map(id, args)), partial(QUESTIONS[name], scope, *args), args)
+
+
 def _holds(name: str, scope: Scope, *args: Node) -> bool:
-    return QUESTIONS[name](scope, *args).holds
+    return answer(name, scope, *args).holds
 
 
 FUNCTIONS: dict[str, Callable[..., Any]] = {"limit": _limit, **{name: partial(_holds, name) for name in QUESTIONS}}

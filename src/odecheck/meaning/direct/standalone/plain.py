@@ -179,7 +179,8 @@ def equilibria(f: Field, feasible: Callable[[Vec], bool], n: int) -> list[Vec]:
         with suppress(ArithmeticError, ValueError, TypeError), mp.workdps(30):
             start = [10 ** random.uniform(-2, 3) for _ in range(n)]
             guess = list(map(mpf, findroot(lambda *P: f(list(P)), start, solver="mdnewton", maxsteps=30)))
-            if all(norm(moved(guess, -1, other)) > 1e-6 for other in guesses):
+            # Next to a multiple zero, this rough search stops well short of it.
+            if all(norm(moved(guess, -1, other)) > 1e-3 * (1 + norm(other)) for other in guesses):
                 guesses.append(guess)
     found: list[Vec] = []
     for guess in guesses:
@@ -214,11 +215,12 @@ def crossings(f: Field, P: Vec, totals: int) -> Vec:
 def for_some_value(
     body: Callable[[Any], bool], watched: Callable[[Any], Vec], printed: str, low: Any, high: Any
 ) -> bool:
-    """Try a grid of the values that print so, and those between at which a watched quantity changes sign."""
+    """Try a grid of the values that print so, those at which a watched quantity changes sign, and one between."""
     values = linspace(low, high, 4)
     for (a, at_a), (b, at_b) in pairwise([(value, watched(value)) for value in values]):
         for i in [i for i, (u, v) in enumerate(zip(at_a, at_b, strict=False)) if sign(u) * sign(v) < 0]:
             values.append(findroot(lambda x, i=i: re(watched(x)[i]), (a, b), solver="anderson", verify=False))
+    values += [(a + b) / 2 for a, b in pairwise(sorted(values))]
     for value in filter(lambda value: prints_as(value, printed), values):
         print(f"  with the parameter at {show(value)}:")
         if body(value):

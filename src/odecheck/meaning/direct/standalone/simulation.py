@@ -2,8 +2,8 @@
 
 from __future__ import annotations
 
+from collections.abc import Callable
 from contextlib import suppress
-from random import Random
 from typing import Any
 
 from mpmath import log, mp, mpf, norm, re
@@ -15,7 +15,7 @@ from odecheck.meaning.direct.standalone.plain import at_rest, check, is_a, is_ze
 
 
 def fate(f: Field, start: Vec) -> Vec | str:
-    """The equilibrium that the solution tends to, or "cycles" or "unbounded". This is numerical."""
+    """The equilibrium that the solution tends to, or "cycles", "unbounded" or "wanders". This is numerical."""
     import numpy as np
     from scipy.integrate import solve_ivp
 
@@ -38,8 +38,10 @@ def fate(f: Field, start: Vec) -> Vec | str:
     for _ in range(30):
         run = solve_ivp(rates, (0, span), u, "LSODA", rtol=1e-9, atol=1e-11, dense_output=True, events=escapes)
         u, span = run.y[:, -1], 2 * span
+        if run.status < 0 or not np.isfinite(u).all():
+            break
         if run.status:
-            print(f"  the solution from {show(start)} grows without bound or ends, at {show(point(u))}")
+            print(f"  the solution from {show(start)} grows without bound: it reaches {show(point(u))}")
             return "unbounded"
         path = run.sol(np.linspace(0, run.t[-1], 200_001))
         path[logs] = np.exp(path[logs])
@@ -52,6 +54,9 @@ def fate(f: Field, start: Vec) -> Vec | str:
         if len(ranges) > 2 and turns > 8 and np.allclose(ranges[-3:-1], ranges[-1], 1e-3, 1e-6 * max(ranges[-1])):
             print(f"  the solution from {show(start)} keeps oscillating, with ranges {show(list(ranges[-1]))}")
             return "cycles"
+        if run.nfev > 100_000 and turns > 100 and max(ranges[-1]) > 0.9 * max(ranges[len(ranges) // 2]):
+            print(f"  the solution from {show(start)} keeps wandering, with ranges {show(list(ranges[-1]))}")
+            return "wanders"
     raise ArithmeticError("the simulation did not come to an end")
 
 
@@ -61,27 +66,46 @@ def never_crosses(f: Field, start: Vec, j: int) -> bool:
     return False
 
 
-def limit(f: Field, start: Vec) -> Vec | None:
+def limit(f: Field, start: Vec) -> Vec:
     end = fate(f, start)
-    return end if isinstance(end, list) else None
+    if end == "wanders":
+        raise ArithmeticError("the solution may yet settle")
+    if isinstance(end, str):
+        raise LookupError
+    return end
+
+
+def with_a_limit(comparison: Callable[[], bool]) -> bool:
+    """A comparison with a limit that does not exist is false."""
+    with suppress(LookupError):
+        return comparison()
+    return False
 
 
 def cycles(f: Field, start: Vec) -> bool:
-    return bool(fate(f, start) == "cycles")
+    end = fate(f, start)
+    if end == "wanders":
+        raise ArithmeticError("the solution may yet come to a cycle")
+    return bool(end == "cycles")
 
 
-def globally_stable(f: Field, P: Vec, feasible: Any, equilibria: Any) -> bool:
+def converges(f: Field, start: Vec, P: Vec) -> bool:
+    # A solution may tend to a point at which the equations are 0/0, but to no other that is not at rest.
+    with suppress(ZeroDivisionError):
+        if not at_rest(f, P):
+            return False
+    end = fate(f, start)
+    if end == "wanders" and not is_a(unstable, f, P):
+        raise ArithmeticError("the solution may yet settle")
+    gap = 1e-6 * (norm(P) + 1e-3)
+    return isinstance(end, list) and check("tending to the point", lambda a, b: norm(moved(a, -1, b)) <= gap, end, P)
+
+
+def globally_stable(f: Field, P: Vec, feasible: Any, equilibria: Any, starts: list[list[float]]) -> bool:
+    """False if P is unstable, has a rival, or does not attract one of these starts."""
     if not at_rest(f, P) or is_a(unstable, f, P):
         return False
     if any(positive(Q) and not equal(Q, P) for Q in equilibria()):
         print("  the solution from another positive equilibrium stays there")
         return False
-    random = Random(0)
-    starts = [[mpf(10 ** random.uniform(-k / 10, k / 10)) * (abs(x) or 1) for x in P] for k in range(5, 45)]
-    return all(converges(f, start, P) for start in starts if feasible(start))
-
-
-def converges(f: Field, start: Vec, P: Vec) -> bool:
-    end = limit(f, start)
-    gap = 1e-6 * (norm(P) + 1e-3)
-    return end is not None and check("tending to the point", lambda a, b: norm(moved(a, -1, b)) <= gap, end, P)
+    return all(converges(f, list(map(mpf, start)), P) for start in starts if positive(start) and feasible(start))

@@ -78,8 +78,7 @@ class Translator(Arithmetic):
 
     def totals(self) -> int:
         with lenient():
-            is_noted = any("conserve" in note for note in self.run.notes)
-            return (attempt(lambda: count_totals(self.scope)) or 0) if is_noted else 0
+            return attempt(lambda: count_totals(self.scope)) or 0
 
     def code(self, node: Node) -> Code:
         match node:
@@ -133,11 +132,8 @@ class Translator(Arithmetic):
             result = Code(f"not {self.check(Op('==', node.args), 'equal_in_some_order', *sides)}", NOT)
         else:
             result = self.check(node, "print_in_some_order" if node.op == "~" else "equal_in_some_order", *sides)
-        limits = [self.code(part) for part in walk(node) if isinstance(part, Call) and part.function == "limit"]
-        if not limits:
-            return result
-        settles = " and ".join(f"{limit} is not None" for limit in limits)
-        return Code(f"({result} if {settles} else False)")
+        has_limit = any(isinstance(part, Call) and part.function == "limit" for part in walk(node))
+        return call("with_a_limit", f"lambda: {result}") if has_limit else result
 
     def _call(self, node: Call) -> Code | None:
         name, args = node.function, node.args
@@ -186,7 +182,7 @@ class Translator(Arithmetic):
                 return call("r0", self.frame(), point, indices, self.of_states(self.code(terms)))
             case "globally_stable", _:
                 others = f"lambda: {self.code(Equilibria(False))}"
-                return call(name, self.frame(), point, self.frame("feasible"), others)
+                return call(name, self.frame(), point, self.frame("feasible"), others, self.run.strays)
             case "jacobian" | "equilibrium" | "converges" | "limit" | "cycles", _:
                 return call({"equilibrium": "at_rest"}.get(name, name), self.frame(), *map(self.code, args))
         return None
@@ -223,7 +219,7 @@ class Translator(Arithmetic):
     def _watched(self, statement: Node) -> list[str]:
         """Lists of the quantities at whose zeros the statement could become true."""
         match node := unnamed(statement):
-            case Op("==", (left, right)) if not is_spectrum(left):
+            case Op("==" | "<" | "<=" | ">" | ">=", (left, right)) if not is_spectrum(left):
                 return [str(call("gaps", self.code(left), self.code(right)))]
             case Op("in", (left, right)) if not isinstance(right, Equilibria):
                 return [f"[fprod(P - ({self.code(left)}) for P in {self.code(right)})]"]
