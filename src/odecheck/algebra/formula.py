@@ -63,7 +63,7 @@ class Or:
 class Rule(Protocol):
     """A condition on a list of real numbers."""
 
-    def formula(self, entries: tuple[Ratio, ...], sign: SignTest) -> Formula: ...
+    def formula(self, entries: tuple[Ratio, ...], sign: SignTest, negated: bool) -> Formula: ...
 
     def screen(self, entries: Any) -> tuple[Any, Any]:
         """For each row of an array of floats: whether it may hold, and whether it may fail."""
@@ -79,8 +79,7 @@ class Deferred:
     negated: bool = False
 
     def written(self, sign: SignTest) -> Formula:
-        formula = self.rule.formula(self.entries, sign)
-        return negation(formula) if self.negated else formula
+        return self.rule.formula(self.entries, sign, self.negated)
 
 
 Formula = Truth | Atom | And | Or | Deferred

@@ -6,7 +6,7 @@ Source: Gantmacher, The Theory of Matrices, vol. 2, ch. XV (Routh-Hurwitz, Lién
 
 from __future__ import annotations
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass
 from functools import cache
 from math import isqrt
@@ -82,6 +82,8 @@ class Coefficients:
 
     a: Sequence[Ratio]
     sign: SignTest
+    #: State stability with conditions that follow from the others too. They help as hypotheses, and hinder as goals.
+    redundant: bool = False
 
     @property
     def degree(self) -> int:
@@ -93,17 +95,17 @@ class Coefficients:
         minor = hurwitz_minor(polys, order)
         return self.sign(minor / polys[0] if order % 2 else minor, signs)
 
-    def _lienard_chipart(self, signs: int) -> list[Callable[[], Formula]]:
-        coefficients = [lambda c=c: self.sign(c, signs) for c in self.a[1:]]
-        minors = [lambda k=k: self._minor(k, signs) for k in range(2 + (self.degree + 1) % 2, self.degree, 2)]
-        return [*coefficients, *minors]
+    def _lienard_chipart(self, signs: int, redundant: bool) -> Iterator[Formula]:
+        n = self.degree
+        yield from (self.sign(self.a[k], signs) for k in range(1, n + 1) if k % 2 or k == n or redundant)
+        yield from (self._minor(k, signs) for k in range(2 + (n + 1) % 2, n, 2))
 
     def stable(self) -> Formula:
-        return every(condition() for condition in self._lienard_chipart(GT))
+        return every(self._lienard_chipart(GT, self.redundant))
 
     def unstable(self) -> Formula:
         # With no root to the right, the polynomial is a limit of stable ones, so none of these is negative.
-        negative = some(condition() for condition in self._lienard_chipart(LT))
+        negative = some(self._lienard_chipart(LT, redundant=True))
         return negative if self.degree <= 3 else either(negative, both(negation(self.stable()), UNKNOWN))
 
     def singular(self) -> Formula:
@@ -134,7 +136,7 @@ class Coefficients:
         return both(self.nonreal(), off_axis if self.degree <= 3 else either(off_axis, UNKNOWN))
 
     def mirrored(self) -> Roots:
-        return Coefficients([-c if k % 2 else c for k, c in enumerate(self.a)], self.sign)
+        return Coefficients([-c if k % 2 else c for k, c in enumerate(self.a)], self.sign, self.redundant)
 
 
 @dataclass
@@ -200,10 +202,11 @@ class Spectrum:
 
     kind: str
 
-    def formula(self, entries: tuple[Ratio, ...], sign: SignTest) -> Formula:
+    def formula(self, entries: tuple[Ratio, ...], sign: SignTest, negated: bool) -> Formula:
         n = isqrt(len(entries))
         factors = eigenfactors([entries[k * n : k * n + n] for k in range(n)])
-        return KINDS[self.kind]([Coefficients(factor, sign) for factor in factors])
+        formula = KINDS[self.kind]([Coefficients(factor, sign, redundant=not negated) for factor in factors])
+        return negation(formula) if negated else formula
 
     def screen(self, entries: Any) -> tuple[Any, Any]:
         n = isqrt(entries.shape[1])

@@ -6,7 +6,7 @@ of one maps back to a solution of the whole.
 
 from __future__ import annotations
 
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, replace
 from math import isqrt
 
@@ -31,9 +31,11 @@ from odecheck.algebra.formula import (
     rewritten,
     size,
     taking_unknown,
+    variables,
 )
 from odecheck.algebra.poly import Poly
 from odecheck.algebra.ratio import NOUGHT, Ratio
+from odecheck.algebra.tower import Tower
 
 
 @dataclass(frozen=True)
@@ -55,6 +57,14 @@ class Case:
     steps: tuple[Step, ...] = ()
     #: Variables that no step may change: functions, and what they are applied to.
     locked: frozenset[int] = frozenset()
+
+    def coordinates(self, tower: Tower, wanted: Iterable[int] = ()) -> list[int]:
+        """The free variables of its formula, and those on which the wanted variables of the whole formula depend."""
+        needed = set(wanted)
+        for step in self.steps:
+            if step.variable in needed:
+                needed = needed - {step.variable} | tower.support(step.value.variables)
+        return sorted(filter(tower.is_free, tower.support(variables(self.formula)) | needed))
 
     def also(self, *formulas: Formula) -> Case:
         return replace(self, formula=both(*formulas, self.formula))
@@ -79,12 +89,14 @@ class Case:
             variable = part.factors[0].as_variable if isinstance(part, Atom) and len(part.factors) == 1 else None
             if variable is None or variable in case.locked or not isinstance(part, Atom):
                 continue
-            case = case.without(part)
-            if part.signs == EQ:
+            case, signs = case.without(part), part.signs & case.facts.variables[variable]
+            if not signs:
+                return replace(case, formula=FALSE)
+            if signs == EQ:
                 return case.put(variable, NOUGHT).tidied()
-            if part.signs in (LT, LE):
-                return case.put(variable, -Ratio.variable(variable), part.signs ^ NE).tidied()
-            return replace(case, facts=Facts({**case.facts.variables, variable: part.signs})).tidied()
+            if signs in (LT, LE):
+                return case.put(variable, -Ratio.variable(variable), signs ^ NE).tidied()
+            return replace(case, facts=Facts({**case.facts.variables, variable: signs})).tidied()
         return case
 
     @property
@@ -148,7 +160,7 @@ def _solved(case: Case, late: frozenset[int], plain_first: bool) -> list[Case] |
 
 
 def charts(case: Case, late: frozenset[int] = frozenset(), plain_first: bool = True) -> Iterator[Case]:
-    """The pieces in which every equation that is linear in some variable has been solved; a FALSE one for each dead end.
+    """The pieces in which each equation that is linear in some variable is solved; a FALSE one for each dead end.
 
     Variables in `late` are solved for last. With `plain_first`, a solution that is plainly in range comes before that.
     """

@@ -25,7 +25,9 @@ _UNSURE = "Split the claim into smaller ones, or fix some parameters with `at`."
 def concluded(question: Question, proof: Proof, oracle: Oracle) -> Result:
     hunt = admitted(question, oracle)
     outcome = hunt.first(1)
-    points = [] if isinstance(outcome, Proof) else islice(points_of(question, hunt, (0, 2)), _TRIES)
+    points = (
+        [] if isinstance(outcome, Proof) else islice(points_of(question, admitted(question, oracle), (0, 2)), _TRIES)
+    )
     result, undefined = _checked(question, proof, oracle, points)
     if result:
         return result
@@ -69,7 +71,9 @@ def _checked(
             direct = point.directly()
             if direct.given == "true" and direct.holds == "undefined" and is_true is not TRUE:
                 undefined = undefined or point
-            elif (direct.given == "true" and direct.holds in ("false", "undefined")) or (direct.given in ("false", "undefined") and is_true is TRUE):
+            elif (direct.given == "true" and direct.holds in ("false", "undefined")) or (
+                direct.given in ("false", "undefined") and is_true is TRUE
+            ):
                 return disagreement(point, "true", direct), None
         if (direct.given, direct.holds) == ("true", "true"):
             agreed, notes = agreed + 1, notes or direct.notes

@@ -7,10 +7,10 @@ from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, field
 from fractions import Fraction
 from functools import cached_property
-from itertools import islice, product
+from itertools import count, islice, product
 from random import Random
 
-from odecheck.algebra.axioms import with_axioms
+from odecheck.algebra.axioms import with_axioms, with_lemmas
 from odecheck.algebra.facts import Facts
 from odecheck.algebra.formula import FALSE, TRUE, UNKNOWN, Formula, leaves, size, taking_unknown, variables
 from odecheck.algebra.radicals import without_square_roots
@@ -79,7 +79,11 @@ class Search:
     def polynomial(self) -> list[Case]:
         """The formula with each function a variable of which little is known: without square roots, and with them."""
         forms = dict.fromkeys([self.formula, without_square_roots(self.tower, self.formula)])
-        return sorted((self._whole(with_axioms(self.tower, form)) for form in forms), key=lambda c: size(c.formula))
+        lemmas = with_lemmas(self.tower, self.formula)
+        wholes = [
+            self._whole(with_axioms(self.tower, form)) for form in (forms if lemmas == self.formula else [lemmas])
+        ]
+        return sorted(wholes, key=lambda whole: size(whole.formula))
 
     def round(self, effort: int) -> Iterator[Proof | Witness]:
         """Solutions, each checked exactly, or a proof."""
@@ -105,21 +109,22 @@ class Search:
     def samples(self, decades: tuple[int, ...]) -> Iterator[Witness]:
         """Solutions in no end, as long as the screen finds new ones: a few from each piece and each spread in turn."""
         live = [piece for piece in islice(charts(self.root, self.shown), 160) if piece.formula is not FALSE]
-        while True:
+        for turn in count():
             known = len(self._seen)
             for spread, piece in product(decades, live):
-                yield from (
-                    islice(self._screened(piece, 300, spread), 1) if not known else self._screened(piece, 3000, spread)
-                )
-            if len(self._seen) == known:
+                found = self._screened(piece, 3000 if turn else 300, spread, self.shown)
+                yield from islice(found, None if turn else 1)
+            if turn and len(self._seen) == known:
                 return
 
-    def _screened(self, case: Case, samples: int, decades: int) -> Iterator[Witness]:
+    def _screened(self, case: Case, samples: int, decades: int, also: Iterable[int] = ()) -> Iterator[Witness]:
+        """The variables in `also` are drawn too, though the formula may not care what they are."""
         if equations(case.formula) or self.seconds <= 0:
             return
         samples = max(20, min(samples, 30_000_000 // (size(case.formula) + 1)))
         self.screened += samples
-        for point in islice(screen.solutions(self.tower, case, samples, decades, self.seed + self.screened), 3):
+        free, seed = case.coordinates(self.tower, also), self.seed + self.screened
+        for point in islice(screen.solutions(self.tower, case, free, samples, decades, seed), 3):
             yield from self._checked(Witness(self.tower, case, point))
 
     def _checked(self, witness: Witness) -> Iterator[Witness]:
@@ -134,6 +139,8 @@ class Search:
             yield self._by_pieces(whole, Signs(work).remainder(whole), effort)
         for whole in self.polynomial:
             yield self._by_pieces(whole, iter([whole]), effort)
+            if equations(whole.formula) and whole.unwritten:
+                yield self._by_pieces(whole, self._written_first(whole, Signs(work)), effort)
             if effort and equations(whole.formula):
                 yield self._by_pieces(whole, charts(whole), effort)
                 yield self._by_pieces(whole, self._states_first(whole, Signs(work)), effort)
@@ -141,6 +148,12 @@ class Search:
                 yield self._by_pieces(
                     whole, Signs(work // 2, Random(10 * effort + variation)).remainder(whole), effort - 1
                 )
+
+    def _written_first(self, whole: Case, signs: Signs) -> Iterator[Case]:
+        """A hypothesis may be the very condition that is deferred, which is plain only before any substitution."""
+        if whole.unwritten > max(signs.work, 2 * size(whole.formula)):
+            raise Exhausted
+        yield from signs.remainder(whole.written())
 
     def _states_first(self, whole: Case, signs: Signs) -> Iterator[Case]:
         for piece in charts(whole, self.shown, plain_first=False):

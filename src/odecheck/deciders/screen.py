@@ -9,14 +9,14 @@ from typing import Any
 
 import numpy as np
 
-from odecheck.algebra.formula import EQ, GT, LT, TRUE, And, Atom, Deferred, Formula, Or, polynomials, variables
+from odecheck.algebra.formula import EQ, GT, LT, TRUE, And, Atom, Deferred, Formula, Or, polynomials
 from odecheck.algebra.poly import ONE, Poly
 from odecheck.algebra.ratio import Ratio
 from odecheck.algebra.tower import Tower
 from odecheck.deciders.cases import Case
 
 #: Values that a reader can reckon with, simplest first.
-SIMPLE = tuple(map(Fraction, ["1", "2", "3", "1/2", "4", "5", "1/3", "1/4", "10", "1/10", "6", "8", "3/2", "3/4", "1/5", "20", "100", "1/100"]))
+SIMPLE = tuple(map(Fraction, "1 2 3 1/2 4 5 1/3 1/4 10 1/10 6 8 3/2 3/4 1/5 20 100 1/100".split()))  # noqa: SIM905
 #: A sum this small beside its terms may have either sign.
 _NOISE = 1e-11
 #: The most floats that one array may hold.
@@ -109,10 +109,6 @@ def _arrays(poly: Poly) -> tuple[Any, Any]:
     return poly.__dict__["arrays"]  # type: ignore[no-any-return]
 
 
-def free_variables(tower: Tower, case: Case) -> list[int]:
-    return sorted(filter(tower.is_free, tower.support(variables(case.formula))))
-
-
 def _draw(random: Any, signs: int, size: int, decades: float) -> Any:
     """Simple values if `decades` is 0, else values spread over so many decades either side of 1."""
     if decades:
@@ -125,9 +121,11 @@ def _draw(random: Any, signs: int, size: int, decades: float) -> Any:
     return np.where(random.random(size) < 0.08, 0, values) if signs & EQ else values
 
 
-def solutions(tower: Tower, case: Case, size: int, decades: float, seed: int) -> Iterator[dict[int, Fraction]]:
-    """Rational points, out of so many tried, at which a case seems to hold."""
-    random, free = np.random.default_rng(seed), free_variables(tower, case)
+def solutions(
+    tower: Tower, case: Case, free: list[int], size: int, decades: float, seed: int
+) -> Iterator[dict[int, Fraction]]:
+    """Rational values of these variables, out of so many tried, at which a case seems to hold."""
+    random = np.random.default_rng(seed)
     size = size if free else 1
     columns = {variable: _draw(random, case.facts.variables[variable], size, decades) for variable in free}
     with np.errstate(all="ignore"):
