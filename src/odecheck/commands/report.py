@@ -25,6 +25,7 @@ def report(
     from odecheck.reporting.document import as_json, portable, report_document
     from odecheck.reporting.evidence import evidence_files
     from odecheck.reporting.markdown import markdown
+    from odecheck.reporting.page import page
     from odecheck.reporting.snapshot import snapshots
 
     settings = options.settings_from(budget, jobs, no_cache, cross_check)
@@ -34,5 +35,6 @@ def report(
         checked = options.check_with_progress(papers, settings, pool)
         document = report_document(papers, checked, settings) | {"models": snapshots(papers, settings, pool)}
         evidence, _ = evidence_files(document, checked, settings, pool)
-    folder.write_report(out, {"report.md": markdown(document), "report.json": as_json(document)}, evidence)
+    views = {"index.html": page(document, {}), "report.md": markdown(document), "report.json": as_json(document)}
+    folder.write_report(out, views, evidence)
     typer.echo("\n".join([*terminal.summary(document["claims"]), terminal.printable(f"The report is in {out}.")]))

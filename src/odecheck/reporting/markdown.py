@@ -49,20 +49,28 @@ def markdown(document: Record) -> str:
 
 def _blocks(document: Record) -> Iterator[str]:
     sections = outline.sections(document)
+    leading, quiet = outline.by_interest(sections)
     yield "# Check of claims"
-    yield outline.SCOPE
     if len(sections) > 1:
-        rows = [(text(each.title), each.headline) for each in sections]
-        yield _table(("Paper", "Outcome"), rows)
-    for section in sections:
+        yield outline.extent(sections)
+        yield _table(("Paper", "Outcome"), [(text(each.title), each.headline) for each in leading])
+        yield outline.quiet_extent(quiet) if quiet else ""
+    yield outline.SCOPE
+    for section in leading:
         yield from _summary(section)
-    for section in sections:
+    if quiet:
+        yield f"## {outline.QUIET}"
+        yield _table(("Title", "File", "Claims"), [(text(s.title), code(s.paper["file"]), s.verdicts) for s in quiet])
+    for section in leading + quiet:
+        yield f"## Evidence: {text(section.title)}"
+        if section in quiet:
+            yield from _source(section)
         yield from _details(section)
     yield "## How to read this report"
     yield text(outline.READING)
     yield _table(("Word", "Meaning"), outline.MEANINGS.items())
-    packages = ", ".join(f"{name} {number}" for name, number in document["packages"].items())
-    yield text(f"Made with {packages}, and a budget of {document['budget']:g} s for each claim. {outline.SEEDS}")
+    yield outline.RECHECK
+    yield text(outline.provenance(document))
 
 
 def _table(head: Iterable[str], rows: Iterable[Iterable[object]]) -> str:
@@ -74,21 +82,24 @@ def _verdict(record: Record) -> str:
     return ", ".join([record["verdict"], *outline.marks(record)])
 
 
-def _summary(section: Section) -> Iterator[str]:
+def _source(section: Section) -> Iterator[str]:
     about = section.paper["about"]
-    yield f"## {text(section.title)}"
     sources = [section.citation, about.get("doi"), about.get("url")]
     yield " · ".join([*map(text, filter(None, sources)), code(section.paper["file"])])
     if about.get("note"):
         yield f"> {text(about['note'])}"
+
+
+def _summary(section: Section) -> Iterator[str]:
+    yield f"## {text(section.title)}"
+    yield from _source(section)
     yield f"**{section.headline}** {section.coverage}"
     for heading, _, claims in section.lists:
         yield f"### {heading}"
         yield "\n".join(map(_item, claims))
     if section.claims:
         yield "### Counts"
-        rows = [(section.name(group), *outline.tally(claims)) for group, claims in section.groups.items()]
-        yield _table(("Kind", *outline.COLUMNS), rows + [("All", *outline.tally(section.claims))] * (len(rows) > 1))
+        yield _table(("Kind", *outline.COLUMNS), [(name, *numbers) for name, numbers in section.counts])
 
 
 def _item(claim: Record) -> str:
@@ -97,9 +108,10 @@ def _item(claim: Record) -> str:
 
 
 def _details(section: Section) -> Iterator[str]:
-    yield f"## Evidence: {text(section.title)}"
     for number, system in enumerate(section.paper["systems"]):
-        yield f"### Model {number + 1}" + (f": {text(system['title'])}" if system["title"] else "")
+        yield f"### {outline.model_name(section.paper, number)}" + (
+            f": {text(system['title'])}" if system["title"] else ""
+        )
         yield "\n".join(f"- {line}" for line in _system(system))
     ranked = [claim for claims in section.groups.values() for claim in claims]
     plain = [claim for claim in ranked if _is_plain(claim)]

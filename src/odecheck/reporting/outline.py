@@ -31,6 +31,13 @@ _OF_ONE = {
     "doubted": "fails in our copy, whose text is in doubt",
     "stands": "stands",
 }
+_BRIEFLY = {
+    "falls": ("falls", "fall"),
+    "slip": ("needs a correction", "need a correction"),
+    "doubted": ("in doubt", "in doubt"),
+    "undecided": ("undecided", "undecided"),
+    "stands": ("stands", "stand"),
+}
 COLUMNS = ("Claims", "Proved", "Supported", "Discrepancies", "In doubt", "Undecided")
 MEANINGS = {
     "proved": "True for all admitted values, by exact algebra, a decision procedure or certified enclosures.",
@@ -54,10 +61,14 @@ READING = (
     "Stable, unstable, saddle, node, spiral and center speak of the linearisation. "
     "A number after ≈ or ~ must be the true value, rounded or cut at its last printed digit."
 )
-SEEDS = "Each claim's random search has a seed made from its own text. Where a verdict rests on samples, it is shown."
+RECHECK = (
+    "The folder “evidence”, beside this report, holds a script for each refutation, which recomputes it from the "
+    "equations with mpmath (and SciPy for a simulation), and the SMT-LIB problems on which a solver's proofs rest."
+)
+QUIET = "Files in which every claim stands"
 
 
-@dataclass
+@dataclass(eq=False)
 class Section:
     """One paper, with its claims."""
 
@@ -103,17 +114,43 @@ class Section:
                     yield self.name(group) + ("" if is_plain else f" that {words}"), standing, claims
 
     @property
+    def subject(self) -> str:
+        """What the headline counts: "12 conclusions"."""
+        many = self.name(self.leading).lower()
+        one = many.replace("claims", "claim").removesuffix("s")
+        return counted(len(self.groups.get(self.leading, [])), one, many)
+
+    @property
+    def outcome(self) -> list[tuple[str, str]]:
+        """Each standing that claims of the leading kind have, with their number and a few words."""
+        numbers = {standing: len(self.having(self.leading, standing)) for standing in STANDINGS}
+        return [(key, counted(n, *_BRIEFLY[key])) for key, n in numbers.items() if n]
+
+    @property
     def headline(self) -> str:
         if not self.claims:
             return "This file has no claims."
-        total, noun = len(self.groups[self.leading]), self.name(self.leading).lower()
-        counts = {standing: len(self.having(self.leading, standing)) for standing in ("stands", *STANDINGS)}
-        parts = [f"{n} {(STANDINGS | _OF_ONE if n == 1 else STANDINGS)[key]}" for key, n in counts.items() if n]
-        if total == 1:
-            return f"The one {noun.replace('s ', ' ', 1).removesuffix('s')} checked {parts[0].removeprefix('1 ')}."
-        if counts["stands"] == total:
-            return f"All {total} {noun} checked stand."
-        return f"Of {total} {noun} checked, {'; '.join(parts)}."
+        numbers = {standing: len(self.having(self.leading, standing)) for standing in ("stands", *STANDINGS)}
+        parts = [counted(n, _OF_ONE.get(key, STANDINGS[key]), STANDINGS[key]) for key, n in numbers.items() if n]
+        if sum(numbers.values()) == 1:
+            return f"The one {self.subject.removeprefix('1 ')} checked {parts[0].removeprefix('1 ')}."
+        if numbers["stands"] == sum(numbers.values()):
+            return f"All {self.subject} checked stand."
+        return f"Of {self.subject} checked, {'; '.join(parts)}."
+
+    @property
+    def counts(self) -> list[tuple[str, list[int]]]:
+        rows = [(self.name(group), tally(claims)) for group, claims in self.groups.items()]
+        return rows + [("All", tally(self.claims))] * (len(rows) > 1)
+
+    @property
+    def verdicts(self) -> str:
+        return ", ".join(f"{number} {verdict}" for verdict, number in self.paper["verdicts"].items()) or "no claims"
+
+    @cached_property
+    def names(self) -> frozenset[str]:
+        """All that is declared, which LaTeX within a statement is read by."""
+        return frozenset(name for each in self.paper["systems"] for name in (*each["ranges"], *each["definitions"]))
 
     @property
     def coverage(self) -> str:
@@ -126,6 +163,50 @@ class Section:
 def sections(document: Record) -> list[Section]:
     claims = document["claims"]
     return [Section(paper, [each for each in claims if each["file"] == paper["file"]]) for paper in document["papers"]]
+
+
+def by_interest(every: list[Section]) -> tuple[list[Section], list[Section]]:
+    """The papers to present in full, and those with nothing to report, which must not bury them."""
+    quiet = [each for each in every if all(claim["standing"] == "stands" for claim in each.claims)]
+    if len(quiet) in (1, len(every)):
+        return sorted(every, key=lambda each: each in quiet), []
+    return [each for each in every if each not in quiet], quiet
+
+
+def extent(every: list[Section]) -> str:
+    claims = [claim for each in every for claim in each.claims]
+    total, proved, supported, wrong, doubted, undecided = tally(claims)
+    parts = {"proved": proved, "supported": supported, "discrepancy" if wrong == 1 else "discrepancies": wrong}
+    parts |= {"in doubt": doubted, "undecided": undecided}
+    listed = ", ".join(f"{number} {word}" for word, number in parts.items() if number)
+    return f"{counted(total, 'claim', 'claims')} in {counted(len(every), 'file', 'files')}: {listed or 'none'}."
+
+
+def quiet_extent(quiet: list[Section]) -> str:
+    return f"In {len(quiet)} further files, with {sum(len(each.claims) for each in quiet)} claims, every claim stands."
+
+
+def provenance(document: Record) -> str:
+    packages = ", ".join(f"{name} {number}" for name, number in document["packages"].items())
+    return (
+        f"Made with {packages}, and a budget of {document['budget']:g} s for each claim. Each claim's random search "
+        "has a seed made from its own text, which is shown where a verdict rests on samples."
+    )
+
+
+def model_name(paper: Record, number: int) -> str:
+    return f"Model {number + 1}" if len(paper["systems"]) > 1 else "The model"
+
+
+def by_range(system: Record) -> dict[str, list[str]]:
+    ranges = system["ranges"]
+    return {allowed: [name for name in ranges if ranges[name] == allowed] for allowed in ranges.values()}
+
+
+def as_sentence(text: str) -> str:
+    """A name keeps its case, so only the words that findings begin with get a capital."""
+    is_word = text.partition(" ")[0] in ("the", "there", "at", "no")
+    return (text[0].upper() + text[1:] if is_word else text).removesuffix(".") + "."
 
 
 def counted(number: int, one: str, many: str) -> str:
