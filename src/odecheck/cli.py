@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import atexit
 import gc
 import io
 import os
@@ -49,7 +50,8 @@ def _odecheck(
 def main(arguments: Sequence[str] | None = None) -> None:
     """Run the command line and exit. Bad input ends in a message and exit status 2."""
     # Reading claims makes many small objects that all live on: frequent collections would only cost time.
-    gc.set_threshold(100_000)
+    gc.set_threshold(1_000_000)
+    atexit.register(gc.freeze)
     for stream in (sys.stdout, sys.stderr):
         if isinstance(stream, io.TextIOWrapper):
             # A terminal that has no Greek letters is no reason to lose a result.

@@ -6,7 +6,7 @@ import json
 from collections.abc import Generator, Iterator
 from concurrent.futures import Future
 from pathlib import Path
-from typing import Any
+from typing import Any, NamedTuple
 
 import pytest
 
@@ -25,6 +25,31 @@ RUN = "odecheck-run"
 
 class ClaimFailed(Exception):
     """A claim does not pass. Its item shows the evidence in place of a traceback."""
+
+
+class Evidence:
+    """A claim's failure, in the shape that pytest asks of a traceback. `message` goes to the short summary."""
+
+    def __init__(self, record: Record) -> None:
+        self._record = record
+        self.reprcrash = _Place(record["file"], record["line"], terminal.gist(record))
+
+    def __str__(self) -> str:
+        return terminal.in_full(self._record, terminal.screen_width())
+
+    def toterminal(self, writer: Any) -> None:
+        heading, _, rest = str(self).partition("\n")
+        writer.line(heading, red=True, bold=True)
+        writer.line(rest)
+
+
+class _Place(NamedTuple):
+    path: str
+    lineno: int
+    message: str
+
+    def __str__(self) -> str:
+        return terminal.one_line(f"{self.path}:{self.lineno}: {self.message}")
 
 
 class ClaimsFile(pytest.File):

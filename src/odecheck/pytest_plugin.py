@@ -7,6 +7,7 @@ from __future__ import annotations
 
 import json
 import re
+from collections.abc import Generator
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
@@ -58,8 +59,6 @@ def pytest_configure(config: pytest.Config) -> None:
 
 
 def pytest_collect_file(file_path: Path, parent: pytest.Collector) -> pytest.Collector | None:
-    if file_path.suffix.lower() != ".toml":
-        return None
     if _in_claims_folder(file_path, parent.config) or (parent.session.isinitpath(file_path) and _ours(file_path)):
         from odecheck.pytest_items import ClaimsFile
 
@@ -67,8 +66,24 @@ def pytest_collect_file(file_path: Path, parent: pytest.Collector) -> pytest.Col
     return None
 
 
+@pytest.hookimpl(wrapper=True)
+def pytest_make_collect_report(
+    collector: pytest.Collector,
+) -> Generator[None, pytest.CollectReport, pytest.CollectReport]:
+    """pytest passes over a link that leads nowhere, and a paper would drop out of the run unnoticed."""
+    report = yield
+    if isinstance(collector, pytest.Directory) and report.passed:
+        for path in sorted(collector.path.glob("*.toml")):
+            if not path.exists() and (broken := pytest_collect_file(path, collector)):
+                report.result.append(broken)
+    return report
+
+
 def _in_claims_folder(path: Path, config: pytest.Config) -> bool:
-    """Whether a folder named `claims` holds the file. A project that is itself called so, or lies in one, does not."""
+    """Whether this is a TOML file in a folder named `claims`, other than the project's own folder or one above it."""
+    # Hidden files are editors' and systems' own, such as `._paper.toml` from a Mac.
+    if path.suffix.lower() != ".toml" or path.name.startswith("."):
+        return False
     root = config.rootpath
     for folder in path.parents:
         is_project = folder == root and (config.inipath or any((root / name).exists() for name in PROJECT_FILES))
@@ -82,7 +97,7 @@ def _in_claims_folder(path: Path, config: pytest.Config) -> bool:
 def _ours(path: Path) -> bool:
     try:
         # Without its zero bytes, UTF-16 can be searched like any other encoding.
-        return bool(SIGNS_OF_OURS.search(path.read_bytes().replace(b"\0", b"")))
+        return path.suffix.lower() == ".toml" and bool(SIGNS_OF_OURS.search(path.read_bytes().replace(b"\0", b"")))
     except OSError:
         return False
 
@@ -93,9 +108,15 @@ class Summary:
     def __init__(self) -> None:
         self.records: dict[str, Any] = {}
 
+    @pytest.hookimpl(tryfirst=True)
     def pytest_runtest_logreport(self, report: pytest.TestReport) -> None:
         if text := getattr(report, RECORD, None):
-            self.records[report.nodeid] = json.loads(text)
+            from odecheck.pytest_items import Evidence
+
+            record = self.records[report.nodeid] = json.loads(text)
+            # pytest-xdist carries a failure as plain text, so it is laid out here, where it is shown.
+            if report.failed and record["outcome"] != "passed":
+                report.longrepr = Evidence(record)  # type: ignore[assignment]
 
     def pytest_terminal_summary(self, terminalreporter: TerminalReporter) -> None:
         if self.records:
@@ -104,3 +125,5 @@ class Summary:
             terminalreporter.section("claims by paper")
             for line in summary(self.records.values()):
                 terminalreporter.line(line)
+            if any(each["outcome"] == "xfailed" for each in self.records.values()) and not terminalreporter.hasopt("x"):
+                terminalreporter.line("(Add -rx to list the known errata; `odecheck check -v` gives their evidence.)")

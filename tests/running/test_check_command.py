@@ -27,6 +27,7 @@ def test_a_failure_in_full_an_erratum_in_a_line_and_the_summary(tmp_path, check)
     assert evidence.sub("EVIDENCE\n", run.stdout).splitlines() == [
         "claims/a.toml:14  c  REFUTED  known erratum (formula)",
         "  hint      Mend wrong + k > 0.",
+        "(Add -v for the evidence on known errata.)",
         "",
         "claims/a.toml:7  b (Theorem 3)  REFUTED",
         "  says      It is so.",
@@ -81,12 +82,14 @@ def test_every_bad_file_is_reported(tmp_path, check):
 
 
 @pytest.mark.parametrize(
-    "arguments", [["nowhere"], ["--budget", "-1"], ["--jobs", "0"], ["--json", "claims"], ["--no"]]
+    "arguments",
+    [["nowhere"], ["--budget", "-1"], ["--jobs", "0"], ["--json", "claims"], ["--json", "claims/a.toml"], ["--no"]],
 )
-def test_bad_arguments_exit_with_2(tmp_path, check, arguments):
-    write_paper(tmp_path, claim("a", "fine"))
+def test_bad_arguments_exit_with_2_and_harm_no_file(tmp_path, check, arguments):
+    path = write_paper(tmp_path, claim("a", "fine"))
+    before = path.read_text()
     run = check(*arguments)
-    assert run.returncode == 2 and run.stderr
+    assert (run.returncode, run.stdout, path.read_text()) == (2, "", before) and run.stderr
 
 
 @pytest.mark.skipif(not Path("/dev/full").exists(), reason="needs a device that is always full")

@@ -37,7 +37,7 @@ def project(tmp_path_factory):
 
 @pytest.fixture(scope="module")
 def serial(project):
-    return run_pytest(project, "claims/", "-v", "-rx", "--junitxml=junit.xml")
+    return run_pytest(project, "claims/", "-v", "-rxf", "--junitxml=junit.xml")
 
 
 def test_each_claim_is_a_test(serial, project):
@@ -60,9 +60,17 @@ def test_failures_explain_themselves_without_python(serial):
     assert "refuted, a known erratum (formula). A sign is lost. Hint: Mend wrong > 0." in serial.stdout
     assert "  hint      Mend wrong > 0.\n" in serial.stdout
     assert "The erratum is stale" in serial.stdout
-    assert "but the correction is refuted" in serial.stdout
+    assert "  problem   The correction is refuted." in serial.stdout
+    assert "wrong >= 0   REFUTED\n            fails at  r = " in serial.stdout
     assert "  why       nothing worked\n  advice    Try less." in serial.stdout
     assert ".py" not in serial.stdout.partition("= FAILURES =")[2]
+
+
+def test_the_short_summary_and_junit_give_the_reason(serial, project):
+    assert "FAILED claims/a.toml::open - undecided: nothing worked\n" in serial.stdout
+    assert "FAILED claims/a.toml::stale - The erratum is stale" in serial.stdout
+    failure = ElementTree.parse(project / "junit.xml").find(".//testcase[@name='eq-4.2']/failure")
+    assert failure.get("message").startswith("refuted: wrong ") and "  fails at  r = " in failure.text
 
 
 def test_the_run_closes_with_each_paper(serial):
@@ -87,9 +95,12 @@ def test_selection_stopping_and_last_failed(tmp_path):
 def test_a_broken_file_is_an_error(tmp_path):
     write_paper(tmp_path, claim("a", "fien"))
     (tmp_path / "claims" / "empty.toml").touch()
+    (tmp_path / "claims" / "moved.toml").symlink_to("nowhere")
+    (tmp_path / "claims" / "._a.toml").write_bytes(b"\0\5\x16\7")
     run = run_pytest(tmp_path, "claims")
     assert run.returncode == 2
-    assert "claims/a.toml:5:" in run.stdout and "`fine`" in run.stdout and "2 errors" in run.stdout
+    assert "claims/a.toml:5:" in run.stdout and "`fine`" in run.stdout and "3 errors" in run.stdout
+    assert "ERROR claims/moved.toml" in run.stdout
 
 
 def test_a_bad_option_is_a_usage_error(tmp_path):

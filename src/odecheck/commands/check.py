@@ -2,17 +2,13 @@
 
 from __future__ import annotations
 
-import json
-import shutil
 from collections.abc import Iterator
-from pathlib import Path
 from typing import Annotated
 
 import typer
 
 from odecheck.commands import options
 from odecheck.reporting import terminal
-from odecheck.reporting.atomic import write_file
 from odecheck.reporting.records import Record, check_document, claim_record
 
 COLOURS = {"passed": "green", "xfailed": "yellow", "failed": "red"}
@@ -20,9 +16,7 @@ COLOURS = {"passed": "green", "xfailed": "yellow", "failed": "red"}
 
 def check(
     paths: options.Paths = None,
-    json_file: Annotated[
-        str | None, typer.Option("--json", metavar="FILE", help="Write the results as JSON; - is standard output.")
-    ] = None,
+    json_file: options.JsonFile = None,
     budget: options.Budget = options.DEFAULT_BUDGET,
     jobs: options.Jobs = None,
     no_cache: options.NoCache = False,
@@ -35,24 +29,20 @@ def check(
     settings = options.settings_from(budget, jobs, no_cache, cross_check)
     records = [claim_record(checked) for checked in options.check_with_progress(options.load_papers(paths), settings)]
     typer.echo("\n\n".join(filter(None, _paragraphs(records, verbose))), err=json_file == "-")
-    if json_file is not None:
-        text = json.dumps(check_document(records), indent=1) + "\n"
-        if json_file == "-":
-            typer.echo(text, nl=False)
-        else:
-            write_file(Path(json_file), text)
+    options.write_json(json_file, check_document(records))
     raise typer.Exit(int(any(record["outcome"] == "failed" for record in records)))
 
 
 def _paragraphs(records: list[Record], verbose: bool) -> Iterator[str]:
     """What needs attention comes last, next to the summary, where the eye rests."""
-    width = min(max(shutil.get_terminal_size((terminal.WIDTH, 0)).columns, 60), terminal.WIDTH)
+    width = terminal.screen_width()
     passed, known, failed = ([record for record in records if record["outcome"] == outcome] for outcome in COLOURS)
     if verbose:
         yield "\n".join(_coloured(record, f"{terminal.heading(record)}  {record['method']}") for record in passed)
         yield from (_coloured(record, terminal.in_full(record, width)) for record in known)
-    else:
-        yield "\n".join(_coloured(each, terminal.erratum_in_brief(each, width)) for each in known)
+    elif known:
+        lines = [_coloured(record, terminal.erratum_in_brief(record, width)) for record in known]
+        yield "\n".join([*lines, "(Add -v for the evidence on known errata.)"])
     yield from (_coloured(record, terminal.in_full(record, width)) for record in failed)
     yield "\n".join(terminal.summary(records))
     total = terminal.tally(records) if records else "there are no claims"

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import json
 import sys
 from collections.abc import Sequence
 from pathlib import Path
@@ -11,6 +12,7 @@ import typer
 
 from odecheck.errors import InputError
 from odecheck.files.objects import Paper
+from odecheck.reporting.atomic import write_file
 from odecheck.running.checked import Checked
 from odecheck.running.checker import check_papers
 from odecheck.running.pool import Pool
@@ -21,13 +23,30 @@ __all__ = [
     "Budget",
     "CrossCheck",
     "Jobs",
+    "JsonFile",
     "NoCache",
     "Paths",
     "check_with_progress",
     "load_papers",
     "settings_from",
+    "write_json",
 ]
 
+
+def _not_an_input(name: str | None) -> str | None:
+    """Whoever takes `--json` for a switch types it before a path to check, and would lose that file."""
+    if name is not None and (name.lower().endswith(".toml") or Path(name).is_dir()):
+        raise InputError(
+            f"`--json` is followed by the file to write, and `{name}` is no place for JSON.",
+            "Give `--json results.json`, or `--json -` for standard output.",
+        )
+    return name
+
+
+JsonFile = Annotated[
+    str | None,
+    typer.Option("--json", metavar="FILE", callback=_not_an_input, help="Also write JSON; - is standard output."),
+]
 Paths = Annotated[
     list[Path] | None,
     typer.Argument(metavar="PATH", help="Claims files, or folders of them; by default `claims`.", show_default=False),
@@ -43,6 +62,14 @@ CrossCheck = Annotated[bool, typer.Option("--cross-check", help="Have cvc5 decid
 
 def settings_from(budget: float, jobs: int | None, no_cache: bool, cross_check: bool = False) -> Settings:
     return Settings(budget, default_jobs() if jobs is None else jobs, not no_cache, cross_check)
+
+
+def write_json(name: str | None, document: object) -> None:
+    """Send the document where `--json` says, if it was given."""
+    if name == "-":
+        typer.echo(json.dumps(document, indent=1))
+    elif name is not None:
+        write_file(Path(name), json.dumps(document, indent=1) + "\n")
 
 
 def load_papers(paths: Sequence[Path] | None) -> list[Paper]:

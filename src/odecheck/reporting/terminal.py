@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import re
+import shutil
 import textwrap
 from collections import Counter
 from collections.abc import Iterable, Iterator
@@ -30,6 +31,10 @@ def one_line(text: str) -> str:
     return printable(" ".join(text.split()))
 
 
+def screen_width() -> int:
+    return min(max(shutil.get_terminal_size((WIDTH, 0)).columns, 60), WIDTH)
+
+
 def heading(record: Record) -> str:
     where = f" ({record['where']})" if record["where"] else ""
     place = one_line(f"{record['file']}:{record['line']}")
@@ -50,6 +55,14 @@ def result_in_full(record: Record, width: int = WIDTH) -> str:
 def erratum_in_brief(record: Record, width: int = WIDTH) -> str:
     """A known erratum without its evidence."""
     return "\n".join([f"{heading(record)}  {_known(record)}", *_laid_out([("hint", record["hint"])], width)])
+
+
+def gist(record: Record) -> str:
+    """Why a claim fails, in one line."""
+    if record["erratum"]:
+        return _erratum_trouble(record)
+    reason = record["findings"][0]["text"] if record["findings"] else record["how"]
+    return one_line(f"{record['verdict']}: {reason}")
 
 
 def xfail_reason(record: Record) -> str:
@@ -110,13 +123,13 @@ def _claim_rows(record: Record) -> Iterator[Row]:
     yield from _evidence_rows(record)
     yield "doubt", record["doubt"]
     if erratum := record["erratum"]:
-        yield "erratum", f"({erratum['kind']}) {erratum['note']}"
+        yield "erratum", f"({erratum['kind']}) {erratum['note']}" if erratum["note"] else erratum["kind"]
         if record["outcome"] == "failed":
             yield "problem", _erratum_trouble(record)
     if correction := record["correction"]:
         yield "corrected", f"{_statement(correction)}   {correction['verdict'].upper()}"
         if correction["verdict"] not in GOOD:
-            yield from ((f"  {label}", text) for label, text in _evidence_rows(correction))
+            yield from ((" " * LABEL_WIDTH + label, text) for label, text in _evidence_rows(correction))
 
 
 def _evidence_rows(record: Record) -> Iterator[Row]:
@@ -127,10 +140,13 @@ def _evidence_rows(record: Record) -> Iterator[Row]:
         yield "fails at" if record["verdict"] == "refuted" else "at", listed + scenario
     for number, finding in enumerate(record["findings"]):
         yield "" if number else "there" if values else "found", finding["text"]
-    yield "why" if record["verdict"] == "undecided" else "checked", record["how"].removeprefix("Checked ")
+    if record["how"].startswith("Checked "):
+        yield "checked", record["how"].removeprefix("Checked ")
+    else:
+        yield "why" if record["verdict"] == "undecided" else "how", record["how"]
     if record["boundary_only"]:
         yield "note", "It fails on a boundary alone: a set without volume among the values that it speaks of."
-    if record["numerical"]:
+    if record["numerical"] and "numerical" not in record["how"]:
         yield "note", "The evidence is numerical: it rests on a simulation."
     for note in record["notes"]:
         yield "note", note
@@ -147,15 +163,16 @@ def _erratum_trouble(record: Record) -> str:
     if record["verdict"] == "undecided":
         return "The erratum cannot be confirmed, since the claim is undecided."
     return (
-        f"The claim is {record['verdict']}, as its erratum expects, but the correction is "
-        f"{record['correction_verdict']}. A correction must be proved or supported: mend it, or leave it out."
+        f"The correction is {record['correction_verdict']}. It must be proved or supported: mend it, or leave it out. "
+        f"The claim itself is {record['verdict']}, as its erratum expects."
     )
 
 
 def _laid_out(rows: Iterable[Row], width: int) -> Iterator[str]:
     for label, text in rows:
         if text:
-            margin = f"  {label:<{LABEL_WIDTH - 1}} "
+            # The evidence on a correction is set one column of labels further in.
+            margin = "  " + label.ljust(LABEL_WIDTH * (1 + len(label) // LABEL_WIDTH))
             lines = textwrap.wrap(
                 printable(re.sub(r"\s*[\r\n\t]\s*", " ", text.strip())),
                 width,

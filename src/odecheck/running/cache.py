@@ -15,6 +15,7 @@ import re
 import shutil
 import sys
 import time
+from collections.abc import Iterable
 from contextlib import suppress
 from dataclasses import fields, is_dataclass, replace
 from fractions import Fraction
@@ -88,10 +89,10 @@ class Keys:
         return _digest(self._text(parts))
 
     def _text(self, value: Any) -> str:
-        if known := self._known.get(id(value)):
-            return known[1]
         if isinstance(value, _PLAIN):
             return ascii(value)
+        if known := self._known.get(id(value)):
+            return known[1]
         if isinstance(value, (tuple, list)):
             return f"[{','.join(map(self._text, value))}]"
         if isinstance(value, Fraction):
@@ -100,8 +101,9 @@ class Keys:
             return self._remember(value, [*value, *value.values()])
         if not is_dataclass(value):
             raise TypeError(f"A cache key cannot be made from {type(value).__name__}.")
-        for item in bottom_up(value, self._known) if isinstance(value, Node) else (value,):
-            text = self._remember(item, [getattr(item, name) for name in _field_names(type(item))])
+        items: Iterable[Any] = bottom_up(value, self._known) if isinstance(value, Node) else (value,)
+        for item in items:
+            text = self._remember(item, [getattr(item, name) for name in _field_names(item.__class__)])
         return text
 
     def _remember(self, value: object, parts: list[Any]) -> str:

@@ -9,6 +9,7 @@ from dataclasses import replace
 from typing import Any, TypeVar
 
 from odecheck.files.objects import Claim, Paper, Problem, Statement
+from odecheck.language.syntax import Call, walk
 from odecheck.results import Result
 from odecheck.running import cross_check
 from odecheck.running.cache import Cache, Keys, bare_problem, bare_statement
@@ -21,7 +22,9 @@ DECIDE = "odecheck.deciders.decide:decide"
 HINT = "odecheck.hints.search:hint_for"
 CROSS_CHECK = "odecheck.running.cross_check:decide_again"
 #: What deciders may import on the way, which is not to be charged to the first claim that needs it.
-LIBRARIES = ("flint", "hypothesis", "mpmath", "numpy", "scipy.integrate", "z3")
+LIBRARIES = ("flint", "hypothesis", "mpmath", "numpy", "z3")
+#: SciPy takes as long to load as all the others, and only these functions need it.
+SIMULATED = ("converges", "cycles", "globally_stable", "limit")
 HINT_BUDGET = 5.0
 
 T = TypeVar("T")
@@ -92,7 +95,7 @@ class Checker:
         if kept := self._cache.get(key):
             return Result.from_json(kept), 0.0
         budget = self._settings.budget
-        task = Task(DECIDE, (problem, budget), _with_grace(budget), True, self._group(problem), LIBRARIES)
+        task = Task(DECIDE, (problem, budget), _with_grace(budget), True, self._group(problem), _libraries(problem))
         outcome: Outcome = yield self._pool.submit(task)
         result = result_of(outcome, budget)
         if worth_keeping(outcome, budget):
@@ -103,7 +106,7 @@ class Checker:
         if kept := self._cache.get(key):
             return kept["hint"], 0.0
         budget = min(HINT_BUDGET, self._settings.budget)
-        task = Task(HINT, (statement, result, budget), _with_grace(budget), imports=LIBRARIES)
+        task = Task(HINT, (statement, result, budget), _with_grace(budget), imports=_libraries(statement.problem))
         outcome: Outcome = yield self._pool.submit(task, first=True)
         hint = outcome.value if outcome.status == "done" else None
         # A search that failed would fail again, and no run would be wholly cached. A crash may be another's doing.
@@ -127,6 +130,11 @@ class Checker:
         if problem.fixed.keys() >= problem.model.parameters.keys():
             return self._key(problem.model.equations, problem.fixed)
         return None
+
+
+def _libraries(problem: Problem) -> tuple[str, ...]:
+    calls = {node.function for node in walk(problem.given, problem.holds) if isinstance(node, Call)}
+    return LIBRARIES if calls.isdisjoint(SIMULATED) else (*LIBRARIES, "scipy.integrate")
 
 
 def _with_grace(budget: float) -> float:
