@@ -193,7 +193,8 @@ def changed(
             return replace(leaf, entries=tuple(map(change, leaf.entries)))
         if not isinstance(leaf, Atom) or all(affected.isdisjoint(factor.degrees) for factor in leaf.factors):
             return leaf
-        sign, factors = GT, []
+        sign = GT
+        factors: list[tuple[Poly, int]] = []
         for factor in leaf.factors:
             if factor not in products:
                 value = change(Ratio(factor))

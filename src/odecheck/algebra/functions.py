@@ -102,7 +102,7 @@ def root(tower: Tower, value: Ratio, degree: int = 2) -> Ratio:
     scale, integer = _rational_root(constant, degree)
     outside, inside = outside * Ratio.of(scale), inside * Ratio.of(integer)
     if inside == UNIT:
-        return outside
+        return outside  # type: ignore[no-any-return]
     signs = GT if tower.signs(inside) == GT else GE
     return tower.tidy(outside * _applied(tower, "root", inside, signs, degree))  # type: ignore[no-any-return]
 
@@ -160,23 +160,28 @@ def cos(tower: Tower, value: Ratio) -> Ratio:
     return _applied(tower, "cos", value if value.top.lead > 0 else -value, ANY) if value else UNIT
 
 
+def _slope(tower: Tower, variable: int, u: Ratio) -> Ratio:
+    """The derivative of a function of u by u."""
+    match tower.quantities[variable].function:
+        case "exp":
+            return Ratio.variable(variable)
+        case "log":
+            return u.inverse()
+        case "sin":
+            return cos(tower, u)
+        case "cos":
+            return -sin(tower, u)
+    raise Unknown("a root may have no derivative")
+
+
 def partial_derivative(tower: Tower, value: Ratio, variable: int) -> Ratio:
     """The derivative by a free variable, through those functions that are smooth wherever they are defined."""
     total = NOUGHT
     for inner in sorted(value.variables):
         if variable not in tower.support([inner]):
             continue
-        slope, quantity = UNIT, tower.quantities[inner]
-        if u := quantity.argument:
-            if quantity.function == "root":
-                raise Unknown("a root may have no derivative")
-            outer = {
-                "exp": lambda: Ratio.variable(inner),
-                "log": u.inverse,
-                "sin": lambda: cos(tower, u),
-                "cos": lambda: -sin(tower, u),
-            }
-            slope = outer[quantity.function or ""]() * partial_derivative(tower, u, variable)
+        u = tower.quantities[inner].argument
+        slope = _slope(tower, inner, u) * partial_derivative(tower, u, variable) if u else UNIT
         top = value.top.derivative(inner) * value.bottom - value.top * value.bottom.derivative(inner)
         total += Ratio(top, value.bottom**2) * slope
     return total

@@ -12,6 +12,10 @@ from flint import fmpq, fmpq_mpoly_ctx, fmpq_poly
 #: The variable kept free for an indeterminate of the moment, such as the λ of a characteristic polynomial.
 SCRATCH = 0
 
+#: Of a larger polynomial in many variables only repeated factors, and those that lack a variable, are split off. To
+#: show that the rest is irreducible takes seconds, and no proof rests on it.
+_MOST_TERMS_FACTORED = 1000
+
 Monomial = tuple[tuple[int, int], ...]
 
 
@@ -223,7 +227,9 @@ class Poly:
 
 @lru_cache(maxsize=20_000)
 def _factors(poly: Poly) -> tuple[Fraction, tuple[tuple[Poly, int], ...]]:
-    constant, factors = poly._compact().factor()
+    compact = poly._compact()
+    is_huge = len(poly) > _MOST_TERMS_FACTORED and len(poly.degrees) > 5
+    constant, factors = compact.factor_squarefree() if is_huge else compact.factor()
     ring, places = _ring_with(max(poly.degrees)), dict(enumerate(poly.degrees))
     found = [(Poly(factor.project_to_context(ring, places)), int(power)) for factor, power in factors]
     return to_fraction(constant), tuple(sorted(found, key=lambda pair: (len(pair[0]), tuple(pair[0].degrees.items()))))

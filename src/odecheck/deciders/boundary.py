@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from dataclasses import replace
 from itertools import islice
 
@@ -34,7 +34,7 @@ def _generic(case: Case, coordinates: set[int]) -> Case:
 def _bulk(question: Question, formula: Formula, deadline: float) -> Iterator[Proof | Witness | None]:
     """For each piece of a formula that could have volume: a proof that it has none, a point of it, or neither."""
     tower, shown = question.scope.tower, set(question.variables.values())
-    whole = _generic(Search(tower, without_square_roots(tower, formula), deadline).root, shown)
+    whole = _generic(Search(tower, formula, deadline).root, shown)
     pieces = list(islice(charts(whole, frozenset(shown)), _MOST_PIECES + 1))
     if len(pieces) > _MOST_PIECES:
         yield None
@@ -56,13 +56,18 @@ def _bulk(question: Question, formula: Formula, deadline: float) -> Iterator[Pro
 
 
 def is_boundary_only(question: Question, deadline: float) -> bool:
-    if not question.variables:
-        return False
-    failing = _bulk(question, taking_unknown(question.being(Want.FALSE), TRUE), deadline)
-    admitted = _bulk(question, taking_unknown(question.admitted, FALSE), deadline)
-    return all(isinstance(outcome, Proof) for outcome in failing) and any(
-        isinstance(outcome, Witness)
-        and not equations(outcome.case.formula)
-        and not any(step.eliminates for step in outcome.case.steps)
-        for outcome in admitted
+    def some_form(formula: Formula, test: Callable[[Iterator[Proof | Witness | None]], bool]) -> bool:
+        # Proofs are shorter with square roots, but only without them is each wall the zero set of a polynomial.
+        forms = dict.fromkeys([formula, without_square_roots(question.scope.tower, formula)])
+        return any(test(_bulk(question, form, deadline)) for form in forms)
+
+    def is_open(outcome: Proof | Witness | None) -> bool:
+        case = outcome.case if isinstance(outcome, Witness) else None
+        return case is not None and not equations(case.formula) and not any(step.eliminates for step in case.steps)
+
+    failing, admitted = taking_unknown(question.being(Want.FALSE), TRUE), taking_unknown(question.admitted, FALSE)
+    return (
+        bool(question.variables)
+        and some_form(failing, lambda outcomes: all(isinstance(outcome, Proof) for outcome in outcomes))
+        and some_form(admitted, lambda outcomes: any(map(is_open, outcomes)))
     )

@@ -94,7 +94,7 @@ class _Decision:
         return replace(result, boundary_only=is_boundary_only(self.question, self.oracle.deadline))
 
     def _open(self, is_out_of_time: bool) -> Result:
-        """The verdict without a proof or a counterexample. An exact solution that was not confirmed bars `supported`."""
+        """The verdict without a proof or a counterexample. An unconfirmed exact solution bars `supported`."""
         if doubt := next(filter(None, self.unconfirmed), None):
             return doubt
         return self._noted(self.sampler.result(self.hunt.sure.screened, advice(self.question, is_out_of_time)))

@@ -34,14 +34,16 @@ def disagreement(point: Point, exact: str, direct: Evaluation) -> Result:
     return Result(
         "undecided",
         "none",
-        f"This is a bug in odecheck, not in the claim: exact algebra finds it {exact}, but with mpmath {found} at {values_text(point)}.",
+        f"This is a bug in odecheck, not in the claim: exact algebra finds it {exact}, "
+        f"but with mpmath {found} at {values_text(point)}.",
         advice="Please report it to the maintainers of odecheck, with the model and the claim.",
     )
 
 
 def left_out(question: Question, divisors: list[tuple[Node | str, Formula]]) -> list[str]:
     """A note that names the denominators that `holds` brought, unless the hypothesis plainly keeps them from zero."""
-    facts, named = question.scope.tower.facts, {}
+    facts = question.scope.tower.facts
+    named: dict[str, None] = {}
     for what, vanishing in divisors:
         if variables(vanishing) and facts.simplified(both(question.admitted, vanishing)) is not FALSE:
             named[what if isinstance(what, str) else f"`{to_text(what)}`"] = None
@@ -61,7 +63,8 @@ def advice(question: Question, is_out_of_time: bool) -> str:
         )
     smaller = "fix some parameters with `at`, " * bool(question.variables) + "or split the claim into smaller ones"
     if obstacles:
-        return f"There is no proof because {obstacles[0]}. State the step that the paper takes as a claim of its own, {smaller}."
+        remedy = f"State the step that the paper takes as a claim of its own, {smaller}."
+        return f"There is no proof because {obstacles[0]}. {remedy}"
     used = tower.support(variables(question.being(Want.FALSE)))
     if any(tower.quantities[variable].function not in (None, "root") for variable in used):
         return (

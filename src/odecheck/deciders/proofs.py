@@ -45,7 +45,8 @@ def concluded(question: Question, proof: Proof, oracle: Oracle) -> Result:
     return _checked(question, proof, oracle, islice(points_of(question, true, (0, 2)), _TRIES))[0] or Result(
         "undecided",
         "none",
-        "It has no counterexample, but no values were found at which `given` is met and `holds` has a value: it may be vacuous.",
+        "It has no counterexample, but no values were found at which `given` is met and `holds` has a value: "
+        "it may be vacuous.",
         advice=f"To tell, add a claim with `at` that some scenario meets `given`. {_UNSURE}",
     )
 
@@ -60,7 +61,8 @@ def _checked(
 ) -> tuple[Result | None, Point | None]:
     """The verdict, if the claim is true at one of these points, and a point at which it is undefined."""
     method, smtlib = _method(question, proof, oracle)
-    agreed, is_witnessed, undefined, notes = 0, False, None, []
+    agreed, is_witnessed, undefined = 0, False, None
+    notes: list[str] = []
     spare = replace(oracle, smtlib=[])
     for point in points:
         direct = point.directly()
@@ -104,7 +106,8 @@ def _vacuous(question: Question, proof: Proof, oracle: Oracle) -> Result:
     if is_unmet:
         what = f"No admitted values meet `given`{where}."
     else:
-        what = f"The set that `forall` ranges over is empty{where}{' wherever `given` is met' * bool(question.problem.given)}."
+        where += " wherever `given` is met" * bool(question.problem.given)
+        what = f"The set that `forall` ranges over is empty{where}."
     return Result(
         "vacuous", method, f"Shown {PROOFS[method]}, and checked with mpmath.", findings=[Finding(what)], smtlib=smtlib
     )

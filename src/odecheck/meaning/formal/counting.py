@@ -49,7 +49,8 @@ def count(scope: Scope, node: Quantifier) -> Ratio:
         tallies = [{(0, False): body(_NO, value), (1, False): body(_YES, value)} for value in values]
         void = some(body(_VOID, value) for value in values)
     cases: list[Case[Ratio]] = [Case(void, Undefined())]
-    for (number, at_least), condition in reduce(_added, tallies, {(0, False): TRUE}).items():
+    empty: Tally = {(0, False): TRUE}
+    for (number, at_least), condition in reduce(_added, tallies, empty).items():
         more = Ratio.variable(scope.tower.free("more", GE)) if at_least else Ratio.of(0)
         cases.append(Case(condition, Ratio.of(number) + more))
     return scope.space.paths.choose(cases)
@@ -87,7 +88,7 @@ def _is_positive(scope: Scope, branch: Branch) -> bool:
 
 
 def _is_open(scope: Scope, branch: Branch, body: Body) -> bool:
-    """Whether a branch without equations has no lone member: all its walls are strict, or some point is clear of them all."""
+    """Whether a branch without equations has no lone member: its walls are strict, or some point is clear of them."""
     first = len(scope.tower.quantities)
     point, _, condition = copied(scope, branch)
     walls = list(leaves(both(condition, body(_YES, point))))

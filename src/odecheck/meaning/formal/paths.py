@@ -77,7 +77,7 @@ class Paths:
             return cases[0].outcome
         own = self._current
         if own.asked == len(own.script):
-            live = []
+            live: list[Case[Any]] = []
             for case in cases:
                 if (condition := self.tower.facts.simplified(both(own.condition, case.condition))) is not FALSE:
                     (own.failures if isinstance(case.outcome, Exception) else live).append(

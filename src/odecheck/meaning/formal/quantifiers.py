@@ -59,7 +59,7 @@ def others(*wants: Want) -> tuple[Want, ...]:
 
 def items(scope: Scope, domain: Node) -> list[Any]:
     value = scope.value(domain)
-    return value.listed(scope) if isinstance(value, Eigenvalues) else value  # type: ignore[no-any-return]
+    return value.listed(scope) if isinstance(value, Eigenvalues) else value
 
 
 def some_of(scope: Scope, branch: Branch, test: Callable[[Any], Formula]) -> Formula:
