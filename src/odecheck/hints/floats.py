@@ -1,0 +1,218 @@
+"""Written trees in floating point, at many samples, with many alternatives at one node. It only picks candidates."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from dataclasses import replace
+from functools import reduce
+from typing import Any
+
+import numpy as np
+
+from odecheck.hints import arrays, dynamics
+from odecheck.hints.arrays import UNKNOWN, Array, constant, every, flat, truth
+from odecheck.hints.drafts import Draft, Place
+from odecheck.hints.dynamics import Frame
+from odecheck.hints.equilibria import equilibria
+from odecheck.hints.numerals import fits, printed_items
+from odecheck.language import syntax
+from odecheck.language.syntax import Call, Name, Node, Op, Quantifier, names_in
+
+#: The relative step of `diff`, which takes central differences so that Jacobians may be inside it.
+_STEP = 1e-5
+
+
+class Floats:
+    """Evaluates a draft's trees, and trees made of their nodes. What an alternative leaves unchanged is kept."""
+
+    def __init__(self, draft: Draft, samples: dict[str, Array]) -> None:
+        self.draft = draft
+        self.frame = Frame(self._value, draft.statement.problem.model, samples)
+        #: The number of nodes evaluated so far.
+        self.work = 0
+        #: For each `~`, by its id: the values that its left side took.
+        self.compared: dict[int, Any] = {}
+        self._parents: dict[int, list[Node]] = {}
+        self._roots: dict[int, Node] = {}
+        self._site: Node | None = None
+        self._alternatives: Sequence[Node] = ()
+        self._changed: set[int] = set()
+        self._passing: dict[Frame, dict[Any, Any]] = {}
+
+    def value(self, root: Node, site: Node | None = None, alternatives: Sequence[Node] = ()) -> Any:
+        """With a site, an axis before the samples' one runs through the alternatives, if they make a difference."""
+        if site and id(root) not in self._roots:
+            self._roots[id(root)] = root
+            for node in self.draft.below(root):
+                for part in self.draft.parts(node):
+                    self._parents.setdefault(id(part), []).append(node)
+        self._site, self._alternatives, self._changed, self._passing = site, alternatives, set(), {}
+        stack = [site] if site else []
+        while stack:
+            if id(node := stack.pop()) not in self._changed:
+                self._changed.add(id(node))
+                stack += self._parents.get(id(node), ())
+        with np.errstate(all="ignore"):
+            return self.frame.value(root)
+
+    def _memory(self, frame: Frame, *nodes: Node) -> dict[Any, Any]:
+        return frame.memory if self._changed.isdisjoint(map(id, nodes)) else self._passing.setdefault(frame, {})
+
+    def _value(self, node: Node, frame: Frame) -> Any:
+        key = id(node)
+        memory = self._passing.setdefault(frame, {}) if key in self._changed else frame.memory
+        if key not in memory:
+            self.work += 1
+            # The node is held, so that its id is not given to another.
+            memory[key] = self._tried(frame) if node is self._site else self._meaning(node, frame), node
+        return memory[key][0]
+
+    def _tried(self, frame: Frame) -> Array:
+        site, self._site = self._site, None
+        # An alternative may have the site as a part. Its own values are not worth keeping.
+        changed, self._changed = self._changed, set()
+        try:
+            values = [flat(self._meaning(node, frame))[0] for node in self._alternatives]
+        finally:
+            self._site, self._changed = site, changed
+        shape = np.broadcast_shapes((1, 1), *{value.shape for value in values})
+        tried = np.empty((*shape[:-2], len(values), shape[-1]), values[0].dtype)
+        for row, value in enumerate(values):
+            tried[..., row : row + 1, :] = value[..., :1, :] if value.ndim > 1 else value
+        return tried
+
+    def _meaning(self, node: Node, frame: Frame) -> Any:
+        match node:
+            case Op(op, args):
+                return self._apply(node, op, args, frame)
+            case Name(name):
+                if name in frame.local:
+                    return frame.local[name]
+                if name in frame.names:
+                    return frame.names[name]
+                if let := self.draft.let_of(node):
+                    return self._let(let, (), frame)
+                return [frame.names[state] for state in frame.model.states] if name == "state" else UNKNOWN
+            case syntax.Number(value, _, imaginary):
+                return constant(float(value) * (1j if imaginary else 1))
+            case syntax.Named(_, body):
+                return frame.value(body)
+            case Call(function, args):
+                let = self.draft.let_of(node)
+                return self._let(let, args, frame) if let else self._apply(node, function, args, frame)
+            case syntax.Vector(items):
+                return [_number(frame.value(item)) for item in items]
+            case syntax.Matrix(rows):
+                return [[_number(frame.value(entry)) for entry in row] for row in rows]
+            case syntax.Coordinate(point, state):
+                return flat(frame.value(point))[list(frame.model.states).index(state)]
+            case syntax.Index(target, indices):
+                return reduce(lambda value, index: value[index - 1], indices, frame.value(target))
+            case Quantifier():
+                return self._quantified(node, frame)
+        return np.array([0.5])
+
+    def _let(self, let: Place, args: tuple[Node, ...], frame: Frame) -> Any:
+        values = [frame.value(arg) for arg in args]
+        if values or frame.local:
+            names = self.draft.statement.definitions[let.name].arguments
+            inner = replace(frame, local=dict(zip(names, values, strict=True)), memory={})
+            frame = self._memory(frame, *args).setdefault((names, *map(id, values)), inner)
+        return frame.value(self.draft.trees[let])
+
+    def _apply(self, node: Node, name: str, args: tuple[Node, ...], frame: Frame) -> Any:
+        if function := arrays.OF_NUMBERS.get(name):
+            return function(*[_number(frame.value(arg)) for arg in args])
+        if function := arrays.OF_VALUES.get(name):
+            return function(*map(frame.value, args))
+        if name in dynamics.OF_POINT:
+            return dynamics.OF_POINT[name](frame, frame.value(args[0]))
+        match name, args:
+            case "==" | "!=" | "~", (left, right):
+                holds = self._compared(node, name, left, right, frame)
+                return 1 - holds if name == "!=" else holds
+            case "in", (member, domain):
+                members, is_member = self._members(domain, frame)
+                return frame.padded(np.minimum(is_member, arrays.equal(members, frame.value(member))), 1).max(axis=0)
+            case "count", (domain,):
+                return self._quantified(Quantifier("count", "", domain, None), frame)
+            case "eigenvalues" | "charpoly", (first, *rest):
+                value = frame.value(first)
+                is_matrix = isinstance(value, list) and isinstance(value[0], list)
+                matrix = value if is_matrix else dynamics.jacobian(frame, value)
+                return getattr(arrays, name)(matrix, *(_number(frame.value(arg)) for arg in rest))
+            case "r0", (point, infected, terms):
+                states = [self.draft.opened(item) for item in syntax.children(self.draft.opened(infected))]
+                indices = [list(map(Name, frame.model.states)).index(state) for state in states]  # type: ignore[arg-type]
+                return dynamics.r0(frame, frame.value(point), indices, lambda there: there.value(terms))
+            case "lie" | "diff", _ if names_in(args[0]) & frame.local.keys():
+                return UNKNOWN
+            case "lie", (function_of_states,):
+                return dynamics.along(frame, lambda there: flat(there.value(function_of_states)), frame.rates())[0]
+            case "diff", (quantity, Name(variable)) if variable in frame.names:
+                x = frame.names[variable]
+                step = _STEP * (abs(x) + (x == 0))
+                above, below = (_number(frame.where({variable: x + h}).value(quantity)) for h in (step, -step))
+                return arrays.add(above, -below) / (2 * step)
+            case "converges", (_, target):
+                return np.minimum(0.5, dynamics.equilibrium(frame, frame.value(target)))
+            case "rescaling", _:
+                return self._rescaled(frame)
+        return UNKNOWN if name == "diff" else np.array([0.5])
+
+    def _compared(self, node: Node, op: str, left: Node, right: Node, frame: Frame) -> Array:
+        value = flat(frame.value(left))
+        wanted: list[Any] = printed_items(self.draft, right) if op == "~" else flat(frame.value(right))
+        if op == "~":
+            self.compared[id(node)] = value
+        test = fits if op == "~" else arrays.equal
+        if is_spectrum(self.draft, left) or is_spectrum(self.draft, right):
+            return arrays.in_some_order(value, wanted, test)
+        return every([test(a, b) for a, b in zip(value, wanted, strict=True)])
+
+    def _members(self, domain: Node, frame: Frame) -> tuple[Any, Array]:
+        """The members along a new axis, and whether each is one."""
+        match self.draft.opened(domain):
+            case Name("equilibria" | "interior" as name):
+                if name not in self.frame.memory:
+                    self.frame.memory[name] = equilibria(self.frame, name == "interior")
+                points = [frame.spread(list(coordinate)) for coordinate in self.frame.memory[name]]
+                return points, np.isfinite(points[0]) * 1.0
+        return frame.spread(frame.value(domain)), frame.padded(np.ones(1), 1)
+
+    def _quantified(self, node: Quantifier, frame: Frame) -> Array:
+        memory = self._memory(frame, node.domain)
+        if (key := (node.variable, id(node.domain))) not in memory:
+            members, is_member = self._members(node.domain, frame)
+            inner = replace(frame, local=frame.local | {node.variable: members}, axes=frame.axes + 1, memory={})
+            memory[key] = inner, is_member + np.zeros(flat(members)[0].shape)
+        inner, is_member = memory[key]
+        body = inner.value(node.body) if node.body else 1
+        if node.kind == "forall":
+            return np.maximum(1 - is_member, body).min(axis=0)
+        met = np.minimum(is_member, body)
+        return met.max(axis=0) if node.kind == "exists" else np.where(met == 0.5, np.nan, met).sum(axis=0) + 0j
+
+    def _rescaled(self, frame: Frame) -> Array:
+        change, trees = self.draft.statement.problem.rescaling, self.draft.trees
+        assert change
+
+        def old_states(there: Frame) -> list[Array]:
+            return [there.value(trees[Place("states", name)]) for name in change.source.states]
+
+        new = frame.where({name: frame.value(trees[Place("parameters", name)]) for name in change.parameters})
+        old = replace(frame, model=change.source).at(old_states(frame))
+        time = frame.value(trees[Place("time")])
+        holds = arrays.equal([time * rate for rate in old.rates()], dynamics.along(frame, old_states, new.rates()))
+        return np.minimum(holds, truth(time != 0, time))
+
+
+def is_spectrum(draft: Draft, node: Node) -> bool:
+    while let := draft.let_of(node):
+        node = draft.trees[let]
+    return isinstance(node, Call) and node.function == "eigenvalues"
+
+
+def _number(value: Any) -> Array:
+    """In a model with one state, a point serves as a number."""
+    return flat(value)[0] if isinstance(value, list) else value

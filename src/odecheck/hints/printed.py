@@ -1,0 +1,122 @@
+"""A wrong printed number: the true value at the same digits, and the one parameter value that would explain it."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+from dataclasses import replace
+from decimal import Decimal
+from fractions import Fraction
+from itertools import product
+
+import numpy as np
+
+from odecheck.hints.arrays import Array
+from odecheck.hints.drafts import HOLDS, Draft, Edit
+from odecheck.hints.floats import Floats, is_spectrum
+from odecheck.hints.numerals import Printed, fits, printed_items, reprinted
+from odecheck.hints.samples import Samples
+from odecheck.hints.terms import is_op
+from odecheck.language.literals import read_number
+from odecheck.language.syntax import Equilibria, Matrix, Near, Node, Op, Vector, children, conjuncts, unnamed, walk
+from odecheck.meaning.direct.duals import plain
+from odecheck.meaning.direct.evaluate import settled
+from odecheck.meaning.direct.scope import attempt
+from odecheck.meaning.direct.thresholds import threshold
+
+#: A parameter value explains a printed number only if no other that was tried comes within this many last digits.
+_CLEAR = 100
+#: The most parameter values that are tried; fewer where the equilibria must be found at each.
+_MOST_VALUES, _MOST_WITH_EQUILIBRIA = 3000, 300
+
+
+def comparisons(draft: Draft) -> list[Op]:
+    return [node for node in draft.below(draft.trees.get(HOLDS)) if isinstance(node, Op) and node.op == "~"]
+
+
+def _paired(draft: Draft, comparison: Op, floats: Floats) -> list[tuple[Printed, Array]]:
+    """Each literal with its values at the samples: of several equilibria or eigenvalues, the nearest."""
+    items = printed_items(draft, comparison.args[1])
+    values = np.array(np.broadcast_arrays(*floats.compared[id(comparison)]))
+    values = values.reshape(len(items), -1, values.shape[-1])
+    wanted = np.array([item.value for item in items])[:, None, None]
+    if is_spectrum(draft, comparison.args[0]):
+        gaps, matched = np.nan_to_num(abs(values[None] - wanted[:, None]), nan=1e300), values.copy()
+        member, sample = np.indices(values.shape[1:])
+        for _ in items:
+            item, value = np.divmod(gaps.reshape(-1, *values.shape[1:]).argmin(axis=0), len(items))
+            matched[item, member, sample] = values[value, member, sample]
+            gaps[item, :, member, sample] = gaps[:, value, member, sample] = np.inf
+        values = matched
+    nearest = np.nan_to_num(abs(values - wanted).sum(axis=0), nan=np.inf).argmin(axis=0)
+    return list(zip(items, values[:, nearest, np.arange(len(nearest))], strict=True))
+
+
+def true_digits(draft: Draft, point: Samples) -> list[Edit]:
+    """An edit for each printed number that is wrong at the point."""
+    floats, edits = Floats(draft, point), []
+    floats.value(draft.trees[HOLDS])
+    for comparison in (node for node in comparisons(draft) if id(node) in floats.compared):
+        for item, value in _paired(draft, comparison, floats):
+            if fits(value, item) == 0:
+                edits.append(_edit(draft, item, value.item()))
+    return edits
+
+
+def _edit(draft: Draft, item: Printed, value: complex) -> Edit:
+    place = next(place for place, tree in draft.trees.items() if any(node is item.node for node in walk(tree)))
+    return Edit("digits", place, item.node, reprinted(value, item))
+
+
+def true_threshold(draft: Draft, counterexample: dict[str, str]) -> list[Edit]:
+    """For `exists K ~ 4.67: ...`, a value nearby at which the statement does hold: sought with fewer digits."""
+    problem = draft.statement.problem
+    written, resolved = draft.opened(draft.trees[HOLDS]), problem.holds and unnamed(problem.holds)
+    if not (isinstance(written, Near) and isinstance(resolved, Near)):
+        return []
+    (item,) = printed_items(draft, written.printed)
+    size = item.real.adjusted()
+    for text in (f"{abs(item.real):.0e}", f"0e{size + 1}", f"0e{size + 2}"):
+        number: Node = read_number(text)
+        wider = replace(resolved, printed=Op("neg", (number,)) if item.real < 0 else number)
+        with settled(replace(problem, holds=wider), counterexample, ()) as (scope, _, holds):
+            if holds == "true" and (value := attempt(lambda: threshold(scope, wider))) is not None:  # noqa: B023
+                return [_edit(draft, item, complex(plain(value).mid))]
+    return []
+
+
+def _mistyped(value: Fraction) -> Iterator[Fraction]:
+    """With the decimal point moved, one digit changed, or two neighbouring digits exchanged."""
+    yield from (value * Fraction(10) ** shift for shift in (-1, 1, -2, 2, -3, 3))
+    text = f"{Decimal(value.numerator) / value.denominator:f}"
+    if len(text.strip("-0.")) <= 6:
+        places = [i for i, digit in enumerate(text) if digit.isdigit() and text[: i + 1].strip("-0.")]
+        yield from (Fraction(text[:i] + digit + text[i + 1 :]) for i, digit in product(places, "0123456789"))
+        yield from (Fraction(text[:i] + text[i + 1] + text[i] + text[i + 2 :]) for i in places if i + 1 in places)
+
+
+def explaining_value(draft: Draft, point: Samples) -> tuple[str, Fraction] | None:
+    """The one fixed parameter, and its value, with which the printed numbers would be right."""
+    problem = draft.statement.problem
+    tried: list[tuple[str, Fraction]] = []
+    for name, value in problem.fixed.items():
+        elsewhere = [values[name] for values in problem.scenarios.values() if name in values]
+        others = dict.fromkeys([*elsewhere, *_mistyped(value), *problem.fixed.values()])
+        tried += [(name, other) for other in others if other != value and other in problem.model.parameters[name]]
+    has_equilibria = any(isinstance(node, Equilibria) for node in walk(problem.holds))
+    if not 0 < len(tried) <= (_MOST_WITH_EQUILIBRIA if has_equilibria else _MOST_VALUES):
+        return None
+    # The last sample is the scenario itself.
+    samples = {name: np.repeat(column, len(tried) + 1) for name, column in point.items()}
+    for row, (name, value) in enumerate(tried):
+        samples[name][row] = float(value)
+    floats = Floats(draft, samples)
+    holds = floats.value(draft.trees[HOLDS]).ravel() == 1
+    pairs = [
+        pair for node in comparisons(draft) if id(node) in floats.compared for pair in _paired(draft, node, floats)
+    ]
+    inexact = [(item, values) for item, values in pairs if item.unit]
+    if holds.sum() != 1 or not inexact:
+        return None
+    reach = max(_CLEAR ** (1 / len(inexact)), 3)
+    is_near = np.all([abs(values - item.value) < reach * item.unit for item, values in inexact], axis=0)
+    return tried[holds.argmax()] if is_near.sum() == 1 else None
