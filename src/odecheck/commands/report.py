@@ -24,6 +24,7 @@ def report(
     from odecheck.reporting import folder
     from odecheck.reporting.document import as_json, portable, report_document
     from odecheck.reporting.evidence import evidence_files
+    from odecheck.reporting.figures import figures_of
     from odecheck.reporting.markdown import markdown
     from odecheck.reporting.page import page
     from odecheck.reporting.snapshot import snapshots
@@ -33,8 +34,10 @@ def report(
     folder.prepare(out)
     with Pool(settings.jobs) as pool:
         checked = options.check_with_progress(papers, settings, pool)
-        document = report_document(papers, checked, settings) | {"models": snapshots(papers, settings, pool)}
-        evidence, _ = evidence_files(document, checked, settings, pool)
-    views = {"index.html": page(document, {}), "report.md": markdown(document), "report.json": as_json(document)}
+        document = report_document(papers, checked, settings)
+        document["models"] = snapshots(papers, settings, pool)
+        evidence = evidence_files(document, checked, settings, pool)
+        figures = figures_of(document, checked, settings, pool)
+    views = {"index.html": page(document, figures), "report.md": markdown(document), "report.json": as_json(document)}
     folder.write_report(out, views, evidence)
-    typer.echo("\n".join([*terminal.summary(document["claims"]), terminal.printable(f"The report is in {out}.")]))
+    typer.echo("\n".join([*terminal.summary(document["claims"]), terminal.printable(f"Open {out / 'index.html'}")]))

@@ -17,19 +17,22 @@ from odecheck.running.settings import DEFAULT_BUDGET, Settings
 SCRIPT = "odecheck.meaning.direct.script:script_for"
 
 
-def evidence_files(
-    document: Record, checked: Sequence[Checked], settings: Settings, pool: Pool
-) -> tuple[dict[str, str], list[str]]:
-    """The texts, by the names that the document gives them; and the scripts that could not be made."""
+def evidence_files(document: Record, checked: Sequence[Checked], settings: Settings, pool: Pool) -> dict[str, str]:
+    """The texts, by the names that the document gives them. A script that cannot be made is struck from its record."""
     files: dict[str, str] = {}
-    tasks: dict[str, Task] = {}
+    wanted: list[tuple[Record, Task]] = []
     for record, problem, result, title in _verdicts(document, checked):
         files |= dict(zip(record["smtlib_files"], result.smtlib, strict=True))
         if record["script"]:
             arguments = (bare_problem(problem), result, one_line(title))
-            tasks[record["script"]] = Task(SCRIPT, arguments, max(settings.budget, DEFAULT_BUDGET))
-    scripts = dict(zip(tasks, values_of(list(tasks.values()), settings, pool), strict=True))
-    return files | {name: text for name, text in scripts.items() if text}, [n for n in scripts if not scripts[n]]
+            wanted.append((record, Task(SCRIPT, arguments, max(settings.budget, DEFAULT_BUDGET))))
+    scripts = values_of([task for _, task in wanted], settings, pool, are_needed=True)
+    for (record, _), script in zip(wanted, scripts, strict=True):
+        if script:
+            files[record["script"]] = script
+        else:
+            record["script"] = None
+    return files
 
 
 def _verdicts(document: Record, checked: Sequence[Checked]) -> Iterator[tuple[Record, Problem, Result, str]]:

@@ -248,7 +248,9 @@ def remarks(record: Record) -> Iterator[tuple[str, str]]:
         yield "Extent", MEANINGS["boundary only"]
     yield from (("Caveat", sentence) for sentence in record["notes"])
     if record["advice"]:
-        yield "No proof", record["advice"]
+        yield "Advice", record["advice"]
+    if record["verdict"] == "refuted" and not record["script"]:
+        yield "Re-check", "No script could be made for this refutation."
 
 
 def as_decimal(exact: str) -> str:

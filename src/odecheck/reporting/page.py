@@ -4,13 +4,14 @@ from __future__ import annotations
 
 import re
 from collections.abc import Iterable, Mapping
-from typing import get_args
+from typing import Any, get_args
 from urllib.parse import quote
 
 from jinja2 import Environment, PackageLoader, StrictUndefined
 from markupsafe import Markup
 
 from odecheck.reporting import findings, formulas, outline
+from odecheck.reporting.charts import OUTLINES, Figure
 from odecheck.reporting.records import Record
 from odecheck.reporting.terminal import printable
 from odecheck.results import DISCREPANCIES, Verdict
@@ -19,7 +20,7 @@ from odecheck.results import DISCREPANCIES, Verdict
 VERDICTS = {"discrepancy": "any discrepancy", **{name: name for name in get_args(Verdict)}, "doubt": "in doubt"}
 
 
-def page(document: Record, figures: Mapping[str, list[object]]) -> str:
+def page(document: Record, figures: Mapping[str, list[Figure]]) -> str:
     """`figures` are by the anchor of their claim."""
     templates = Environment(
         loader=PackageLoader("odecheck.reporting"),
@@ -29,8 +30,8 @@ def page(document: Record, figures: Mapping[str, list[object]]) -> str:
         lstrip_blocks=True,
         finalize=_shown,
     )
-    templates.globals |= {"outline": outline, "findings": findings, "formulas": formulas, "figures": figures}
-    templates.globals |= {"tags": _tags, "link": _link, "VERDICTS": VERDICTS, "DISCREPANCIES": DISCREPANCIES}
+    templates.globals.update(dict[str, Any](outline=outline, findings=findings, formulas=formulas, figures=figures))
+    templates.globals.update(dict[str, Any](tags=_tags, link=_link, VERDICTS=VERDICTS, OUTLINES=OUTLINES))
     html = templates.get_template("page.html").render(document=document, sections=outline.sections(document))
     return re.sub(r"\n\s+", "\n", html) + "\n"
 

@@ -10,15 +10,17 @@ from odecheck.running.pool import Pool, Task
 from odecheck.running.settings import Settings
 
 
-def values_of(tasks: Sequence[Task], settings: Settings, pool: Pool) -> list[Any]:
-    """What each task returns, which must be JSON data; None for one that fails, which costs the others nothing."""
+def values_of(tasks: Sequence[Task], settings: Settings, pool: Pool, *, are_needed: bool = False) -> list[Any]:
+    """What each task returns, which must be JSON data; None for one that fails, which costs the others nothing.
+
+    A failure is kept too, or every run would pay for it again; but not if the values `are_needed`.
+    """
     cache, key_of = Cache(settings.cache), Keys()
     keys = [key_of(task.function, float(task.seconds), task.args) for task in tasks]
     known = {key: cache.get(key) for key in keys}
     missing = {key: task for key, task in zip(keys, tasks, strict=True) if not known[key]}
     for key, outcome in zip(missing, pool.map(missing.values()), strict=True):
         known[key] = {"value": outcome.value if outcome.status == "done" else None}
-        # An error would come again. A time-out or a crash may be the doing of a busy machine.
-        if outcome.status in ("done", "error", "refused"):
+        if outcome.status == "done" or not (are_needed or outcome.status == "crash"):
             cache.put(key, known[key])
     return [known[key]["value"] for key in keys]

@@ -1,0 +1,113 @@
+"""Which claims get a picture, and of what. The numbers come from workers; a failure costs that one picture."""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Callable, Iterator, Sequence
+from contextlib import suppress
+from dataclasses import replace
+from functools import partial
+
+from odecheck.files.objects import Problem
+from odecheck.language.functions import SIMULATIONS
+from odecheck.language.syntax import Bound, Call, Near, Node, Op, Quantifier, Vector, names_in, unnamed, walk
+from odecheck.reporting.charts import Figure, flow_figure, map_figure, spectrum_figure
+from odecheck.reporting.records import Record
+from odecheck.reporting.work import values_of
+from odecheck.results import Finding
+from odecheck.running.cache import bare_problem
+from odecheck.running.checked import Checked
+from odecheck.running.pool import Pool, Task
+from odecheck.running.settings import Settings
+
+FLOW = "odecheck.analysis.flows:flow"
+MAP = "odecheck.analysis.maps:condition_map"
+_STARTING = ("converges", "limit", "cycles")
+_CHARACTER = ("stable", "unstable", "saddle", "node", "spiral", "center", "globally_stable")
+#: With one of these, a statement can hold in a region. An identity that fails does so almost everywhere.
+_OPEN = ("<", "<=", ">", ">=", "count", "exists", "feasible", "positive", "hurwitz", *_CHARACTER)
+
+Drawing = Callable[[Record], Figure]
+
+
+def figures_of(document: Record, checked: Sequence[Checked], settings: Settings, pool: Pool) -> dict[str, list[Figure]]:
+    """By the anchor of their claim."""
+    figures: dict[str, list[Figure]] = {}
+    wanted: list[tuple[str, Task, Drawing]] = []
+    for record, each in zip(document["claims"], checked, strict=True):
+        figures[record["anchor"]] = []
+        for finding in each.result.findings if record["at"] else []:
+            with suppress(ArithmeticError, ValueError):
+                figures[record["anchor"]] += _spectra(finding)
+        wanted += [(record["anchor"], task, draw) for task, draw in _tasks(each, settings.budget)]
+    numbers = values_of([task for _, task, _ in wanted], settings, pool)
+    for (anchor, _, draw), data in zip(wanted, numbers, strict=True):
+        # Values near the ends of floating point can leave an axis without a length.
+        with suppress(ArithmeticError, ValueError):
+            figures[anchor] += [draw(data)] if data else []
+    return figures
+
+
+def _tasks(checked: Checked, budget: float) -> Iterator[tuple[Task, Drawing]]:
+    problem, result = bare_problem(checked.claim.statement.problem), checked.result
+    is_refuted, words = result.verdict == "refuted", _words(problem.holds)
+    if problem.rescaling or any(isinstance(node, Near) for node in walk(problem.holds, problem.given)):
+        return
+    values = {name: str(value) for name, value in problem.fixed.items()} | (result.counterexample or {})
+    is_fixed = values.keys() == problem.fixed.keys()
+    is_plane = len(problem.model.states) == 2
+    starts = _starts(problem)
+    is_about_flow = "globally_stable" in words or (is_fixed and not words.isdisjoint(("count", *_CHARACTER)))
+    if values.keys() >= problem.model.parameters.keys() and (starts or (is_refuted and is_plane and is_about_flow)):
+        arguments = (replace(problem, holds=None, given=None), values, starts or _neighbours(checked), _named(problem))
+        yield Task(FLOW, arguments, budget), partial(flow_figure, list(problem.model.states))
+    has_region = not words.isdisjoint(_OPEN) and words.isdisjoint((*SIMULATIONS, "globally_stable", "invariant"))
+    if is_refuted and has_region and not result.boundary_only and len(values) - len(problem.fixed) >= 2:
+        yield Task(MAP, (problem, values), budget), map_figure
+
+
+def _words(tree: Node | None) -> set[str]:
+    """Its operators, functions and quantifiers."""
+    kinds = {Op: "op", Call: "function", Quantifier: "kind"}
+    return {getattr(node, kinds[type(node)]) for node in walk(tree) if type(node) in kinds}
+
+
+def _is_closed(tree: Node) -> bool:
+    return not any(isinstance(node, Bound) for node in walk(tree))
+
+
+def _starts(problem: Problem) -> list[Node]:
+    calls = [node for node in walk(problem.holds) if isinstance(node, Call) and node.function in _STARTING]
+    return [call.args[0] for call in calls if _is_closed(call.args[0])]
+
+
+def _neighbours(checked: Checked) -> list[Node]:
+    """The starts that the paper's other claims have in the same scenario."""
+    own = checked.claim.statement.problem
+    others = (claim.statement.problem for claim in checked.paper.claims)
+    starts = [start for other in others if other.at == own.at and other.model is own.model for start in _starts(other)]
+    return [start for start in starts if names_in(start) <= own.fixed.keys()]
+
+
+def _named(problem: Problem) -> list[Node]:
+    """The points at which the claim says that solutions end, or whose character it states."""
+    points = []
+    for node in walk(problem.holds):
+        match node:
+            case Call(function, arguments) if function in ("converges", *_CHARACTER):
+                points.append(arguments[-1])
+            case Op("~" | "==", (Call("limit"), point)) if isinstance(unnamed(point), Vector):
+                points.append(point)
+    return list(filter(_is_closed, points))
+
+
+def _spectra(finding: Finding) -> list[Figure]:
+    """From the finding, which has the eigenvalues that decided the claim, under whatever quantifiers."""
+    if not (finding.claimed and finding.computed and re.fullmatch(r"eigenvalues\(.*\)", finding.subject or "")):
+        return []
+    return [spectrum_figure(_numbers(finding.claimed), _numbers(finding.computed))]
+
+
+def _numbers(listing: str) -> list[complex]:
+    items = [item.replace(" ", "").replace("i", "j") for item in re.split(",| and ", listing.strip("[]"))]
+    return [complex(text) for item in items for text in dict.fromkeys(item.replace("±", sign) for sign in "+-")]
