@@ -12,6 +12,7 @@ from typing import Annotated
 
 import typer
 
+from odecheck.commands.analyze import Analyze, analyze
 from odecheck.commands.check import check
 from odecheck.commands.diff import diff
 from odecheck.commands.new import new
@@ -29,6 +30,7 @@ app = typer.Typer(
 app.command()(check)
 app.command()(report)
 app.command()(diff)
+app.command(cls=Analyze)(analyze)
 app.command()(new)
 
 

@@ -79,7 +79,7 @@ def _uses(paper: Paper) -> Iterator[tuple[Model, Claim | None]]:
     """The file's model, and each model that a claim or its correction speaks of."""
     yield paper.model, None
     for claim in paper.claims:
-        for statement in filter(None, (claim.statement, claim.erratum and claim.erratum.correction)):
+        for statement in filter(None, (claim.statement, claim.erratum.correction if claim.erratum else None)):
             yield statement.problem.model, claim
             if statement.problem.rescaling:
                 yield statement.problem.rescaling.source, claim

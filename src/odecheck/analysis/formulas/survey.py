@@ -1,0 +1,129 @@
+"""The analysis in stages, cheapest first, so that what is known can be shown whenever the budget ends."""
+
+from __future__ import annotations
+
+import sys
+import time
+from collections.abc import Callable, Mapping
+from dataclasses import replace
+from fractions import Fraction
+
+from odecheck.algebra.formula import both, every
+from odecheck.algebra.numerals import decimal
+from odecheck.algebra.ratio import NOUGHT, Ratio
+from odecheck.algebra.scalars import Unknown, parts
+from odecheck.analysis.formulas.families import Piece, family, pieces
+from odecheck.analysis.formulas.found import Family, Letters, Survey
+from odecheck.analysis.formulas.jacobians import generic_point, termwise
+from odecheck.analysis.formulas.reduction import Prover
+from odecheck.analysis.formulas.stability import linearisations
+from odecheck.analysis.formulas.writing import Writer
+from odecheck.analysis.levels import within_totals
+from odecheck.deciders.point import Oracle
+from odecheck.files.objects import Model
+from odecheck.limits import MAX_DEPTH
+from odecheck.meaning.formal.paths import Undefined
+from odecheck.meaning.formal.question import scope_of
+from odecheck.meaning.formal.scope import Want
+
+
+def survey(
+    model: Model,
+    values: Mapping[str, Fraction],
+    budget: float,
+    provisional: Callable[[Survey], None] | None = None,
+) -> Survey:
+    """`provisional` is told what would stand if the work were cut short from outside, as it may have to be."""
+    sys.setrecursionlimit(max(sys.getrecursionlimit(), 40 * MAX_DEPTH))
+    work = _Work(model, values, time.monotonic() + 0.9 * budget, provisional or (lambda _: None))
+    work.find_equilibria()
+    work.reduce_feasibility()
+    work.linearise()
+    return work.found
+
+
+def _bulk(piece: Piece) -> int:
+    branch = piece.branch
+    return sum(len(x.top) + len(x.bottom) for x in branch.point) + 10 * sum(map(len, branch.equations))
+
+
+class _Work:
+    def __init__(
+        self, model: Model, values: Mapping[str, Fraction], deadline: float, tell: Callable[[Survey], None]
+    ) -> None:
+        self.scope, self.notes = within_totals(scope_of(model, model.parameters, values, Oracle(deadline, rounds=2)))
+        scope, self.tell, self.letters = self.scope, tell, Letters.beside(model)
+        ranges = every(scope.inside(parts(scope.names[name])[0], own) for name, own in model.parameters.items())
+        self.admitted = both(ranges, every(scope.truth(part, Want.TRUE) for part in scope.assumptions(False)))
+        self.prover = Prover(scope.tower, deadline)
+        self.pieces: list[Piece] = []
+        self.families: dict[int, Family] = {}
+        self.is_complete = False
+        self._named: set[int] = set()
+        point = generic_point(scope)
+        self.jacobian = termwise(scope, Writer(scope.tower, scope.tower.facts.given(self.admitted)), point)
+        origin = scope.space.paths.explore(lambda: scope.rates([NOUGHT] * len(model.states)))
+        if all(Fraction(0) in own for own in model.states.values()) and all(
+            isinstance(c.outcome, Undefined) for c in origin
+        ):
+            self.notes.append("The equations have no value at the origin, so it does not count as an equilibrium.")
+        self.tell(self.found)
+
+    @property
+    def found(self) -> Survey:
+        def place(k: int) -> tuple[bool, int, list[bool]]:
+            point = self.pieces[k].branch.point
+            return self.families[k].is_special, sum(map(bool, point)), [not x for x in point]
+
+        families = [self.families[k] for k in sorted(self.families, key=place)]
+        return Survey(families, self.is_complete, self.jacobian, list(self.notes))
+
+    def _simplest_first(self) -> list[int]:
+        return sorted(self.families, key=lambda k: _bulk(self.pieces[k]))
+
+    def find_equilibria(self) -> None:
+        hasty, has_gap = Prover(self.scope.tower, 0), False
+        for k, piece in enumerate(pieces(self.scope, self.admitted)):
+            self.pieces.append(piece)
+            self._name_roots(piece)
+            try:
+                self._describe(k, hasty)
+            except Unknown:
+                has_gap |= not self.prover.never(self.admitted, piece.known(self.scope.tower))
+        self.is_complete = not has_gap
+        self.tell(self.found)
+
+    def _name_roots(self, piece: Piece) -> None:
+        """Give names to the unknowns that are not states, and to the numbers that have no closed form."""
+        tower, branch = self.scope.tower, piece.branch
+        used = tower.support({*branch.unknowns, *(v for x in branch.point for v in x.variables)})
+        for variable in sorted(used - self._named):
+            quantity = tower.quantities[variable]
+            is_number = quantity.enclose and not quantity.function
+            if is_number or (variable in branch.unknowns and quantity.name not in self.scope.model.states):
+                self._named.add(variable)
+                quantity.name = f"{self.letters.root}{len(self._named)}"
+            if is_number:
+                value = decimal(tower.accurate(Ratio.variable(variable), 60), 9)
+                self.notes.append(f"{quantity.name} is an algebraic number, about {value}.")
+
+    def _describe(self, k: int, prover: Prover) -> None:
+        if found := family(self.scope, self.pieces[k], self.admitted, prover, self.letters):
+            self.families[k] = found
+        else:
+            self.families.pop(k, None)
+        self.tell(self.found)
+
+    def reduce_feasibility(self) -> None:
+        prover = Prover(self.scope.tower, (time.monotonic() + self.prover.deadline) / 2)
+        for k in self._simplest_first():
+            self._describe(k, prover)
+
+    def linearise(self) -> None:
+        for k in self._simplest_first():
+            if not self.families[k].is_special:
+                for found in linearisations(self.scope, self.pieces[k], self.admitted, self.prover, self.letters):
+                    self.families[k] = replace(self.families[k], linearisation=found)
+                    self.tell(self.found)
+        if self.prover.is_late:
+            self.notes.append("The budget ended before all conditions were reduced: some may follow from the others.")

@@ -1,0 +1,1 @@
+"""What `odecheck analyze` found, as text, LaTeX, JSON and a claims file."""

@@ -1,0 +1,143 @@
+"""What is said of a model, in sections of labelled rows. Formulas stay trees, to be set as text or as LaTeX."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import dataclass, field
+
+from odecheck.analysis.formulas.found import Condition, Family, Linearisation
+from odecheck.files import writing
+from odecheck.language.parser import parse
+from odecheck.language.printing import to_text
+from odecheck.language.syntax import Index, Matrix, Name, Node, Op, Vector
+from odecheck.reporting.analysis.subject import Found, Subject, printed
+from odecheck.results import Census, Equilibrium
+
+#: The most characters in a point, or in a row of a matrix, that is set on one line.
+_WIDEST = 84
+_KINDS = {
+    "saddle": "it is a saddle",
+    "unstable": "an eigenvalue has a positive real part",
+    "center": "a pair of eigenvalues is imaginary, so nonlinear terms may decide",
+    "singular": "an eigenvalue is 0, so nonlinear terms may decide",
+}
+
+
+@dataclass(frozen=True)
+class Rate:
+    """The differential equation of one state."""
+
+    state: str
+    formula: Node
+
+
+#: Words and formulas, run together.
+Line = Sequence[str | Rate | Node]
+
+
+@dataclass(frozen=True)
+class Section:
+    """Each label has one or more lines."""
+
+    heading: Line
+    rows: Mapping[str, Sequence[Line]] = field(default_factory=dict)
+
+
+def _equal(name: str | Node, value: Node) -> Node:
+    return Op("==", (Name(name) if isinstance(name, str) else name, value))
+
+
+def _definitions(table: Mapping[str, Node]) -> list[Line]:
+    return [[_equal(name, tree)] for name, tree in table.items() if tree != Name(name)]
+
+
+def _listed(items: Iterable[Line], joint: str = ", ") -> Line:
+    return [part for item in items for part in (joint, *item)][1:]
+
+
+def _model(subject: Subject) -> Section:
+    model, ranges = subject.model, dict[str, list[Line]]()
+    for name in subject.free:
+        ranges.setdefault(str(model.parameters[name]), []).append([Name(name)])
+    free = [[*_listed(names), f" {'' if own.isalpha() else 'in '}{own}"] for own, names in ranges.items()]
+    fixed = {name: parse(writing.value(value).strip('"')) for name, value in subject.values.items()}
+    lets = {let.name + f"({', '.join(let.arguments)})" * bool(let.arguments): let for let in model.definitions.values()}
+    rows: dict[str, Sequence[Line]] = {
+        "equations": [[Rate(state, rate)] for state, rate in model.equations.items()],
+        "where": [[_equal(parse(heading), let.body)] for heading, let in lets.items()],
+        "assuming": [[model.assume]] if model.assume else [],
+        "fixed": [_listed(_definitions(fixed))] if fixed else [],
+        "free": [_listed(free, "; ")] if free else [],
+    }
+    return Section([model.title or str(model.path)], rows)
+
+
+def _matrix(subject: Subject, matrix: Matrix | None) -> list[Line]:
+    """Whole, or where it is too wide, the entries that are not zero."""
+    if matrix is None:
+        return []
+    name = Name(subject.letters.jacobian)
+    if sum(max(len(to_text(entry)) + 3 for entry in column) for column in zip(*matrix.rows, strict=True)) <= _WIDEST:
+        return [[_equal(name, matrix)]]
+    entries = {(i, j): entry for i, row in enumerate(matrix.rows, 1) for j, entry in enumerate(row, 1)}
+    lines: list[Line] = [[_equal(Index(name, at), entry)] for at, entry in entries.items() if to_text(entry) != "0"]
+    return lines + [["the other entries are 0"]] * (len(lines) < len(entries))
+
+
+def _when(condition: Condition, always: str) -> Line:
+    return [always if condition else "never"] if isinstance(condition, bool) else ["if and only if ", condition]
+
+
+def _stability(found: Linearisation) -> Line:
+    line = _when(found.stable, "wherever it is feasible")
+    return (
+        [*line, f": {_KINDS[found.kind]}", ", unless the root is double" * found.unless_double] if found.kind else line
+    )
+
+
+def _family(subject: Subject, name: str, family: Family) -> Section:
+    point = Vector(tuple(family.point.values()), point=True)
+    formulas = family.where
+    if len(to_text(point)) > _WIDEST or family.unknowns or family.where:
+        long = {state: tree for state, tree in family.point.items() if to_text(tree) != "0"}
+        point = Vector(tuple(Name(state) if state in long else tree for state, tree in family.point.items()), True)
+        formulas = {**family.where, **{state: tree for state, tree in long.items() if tree != Name(state)}}
+    unknowns = _listed([Name(unknown)] for unknown in family.unknowns)
+    solving = [["for each ", *unknowns, " that solves" if family.equations else ", so it is not isolated"]] * bool(
+        unknowns
+    )
+    rows: dict[str, Sequence[Line]] = {
+        "where": [*_definitions(formulas), *solving, *([equation] for equation in family.equations)],
+        "feasible": [_when(family.feasible, "always")],
+    }
+    if found := family.linearisation:
+        rows["Jacobian"] = _matrix(subject, found.jacobian)
+        rows["char. poly."] = [[found.charpoly], *_definitions(found.where)]
+        rows["stable"] = [_stability(found)]
+    elif not family.is_special:
+        rows["stable"] = [["not worked out"]]
+    return Section([_equal(name, point), *[", at special values of the parameters only"] * family.is_special], rows)
+
+
+def _equilibrium(name: str, found: Equilibrium) -> Section:
+    values = {state: printed(value) for state, value in found.point.items()}
+    spectrum = (
+        [printed(z.real), " ± ", printed(complex(0, z.imag))] if z.imag else [printed(z)]
+        for z in found.eigenvalues
+        if z.imag >= 0
+    )
+    rows = {"at": [_listed(_definitions(values))], "eigenvalues": [_listed(spectrum)] if found.eigenvalues else []}
+    return Section([Name(name), f": {found.kind}"], rows)
+
+
+def of(subject: Subject, found: Found) -> list[Section]:
+    model = _model(subject)
+    if isinstance(found, Census):
+        each = [_equilibrium(subject.name(k), one) for k, one in enumerate(found.equilibria, 1)]
+    else:
+        model = Section(model.heading, {**model.rows, "Jacobian": _matrix(subject, found.jacobian)})
+        each = [_family(subject, subject.name(k), one) for k, one in enumerate(found.families, 1)]
+    closing = "The list is not proved complete: there may be other feasible equilibria."
+    if found.complete:
+        closing = f"It is proved that there is no {'other ' * bool(each)}feasible equilibrium."
+    return [model, *each, *(Section([sentence]) for sentence in (closing, *found.notes))]
