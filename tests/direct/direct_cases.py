@@ -127,6 +127,7 @@ pitchfork | false | count(equilibria) != 1
 frequency | false | count(equilibria) > 0
 line | false | count(equilibria) < 1000
 line | false | forall E in equilibria: E.x == 0
+refuge | false | forall E in equilibria: E == (0, 0) or E == (1, 0)
 ricker | false | not (exists E in interior: E.x == log(p))
 
 # Derivatives.
@@ -201,6 +202,7 @@ seir beta=1 | true | globally_stable(DFE)
 cubic | false | exists E in equilibria: globally_stable(E)
 allee | false | globally_stable(0)
 escape | false | globally_stable(0)
+line | false | globally_stable((1, 1))
 """
 
 CASES = [tuple(line.split(" | ")) for line in TABLE.splitlines() if line and not line.startswith("#")]

@@ -77,6 +77,7 @@ MODELS = {
     "escape": ('equations = {x = "x*(x - 1)/abs(x - 1)"}', ""),
     "cubic": ('equations = {x = "1 - 9*x + 6*x^2 - x^3"}', ""),
     "line": ('equations = {x = "-(0.1 + 0.2)*x + 0.3*y", y = "0.3*x - 0.3*y"}', ""),
+    "refuge": ('equations = {x = "x*(1 - x - y)", y = "x*y"}', ""),
     "frequency": (
         'equations = {S = "-b*S*I/(S + I) - S", I = "b*S*I/(S + I) - I"}\nparameters = {b = "positive"}',
         "b=2",

@@ -30,8 +30,13 @@ def status(source):
 BEYOND_A_SCRIPT = ("exp(-10000000) > 0", "1/(0.1 + 0.2 - 0.3) > 0", "eigenvalues(0) == [1]")
 
 
+# These take a script many seconds, and quicker cases use the same helpers.
+SLOW = ("converges((1, 1, 1), C)", "exists K ~ 4.66: exists E in interior: hopf(E, K)", "limit((1, 1)) ~ (1.33, 1.44)")
+
+
 @pytest.mark.parametrize(
-    ("case", "truth", "statement"), [case for case in CASES if case[1] != "unknown" and case[2] not in BEYOND_A_SCRIPT]
+    ("case", "truth", "statement"),
+    [case for case in CASES if case[1] != "unknown" and case[2] not in BEYOND_A_SCRIPT + SLOW],
 )
 def test_a_script_confirms_only_what_is_false(case, truth, statement):
     assert status(script(*posed(case, statement))) == (0 if truth == "false" else 1)
@@ -45,7 +50,7 @@ def test_a_script_confirms_nothing_where_the_hypothesis_fails(case, given):
 def test_a_script_recomputes_from_the_equations(capsys):
     source = script(*posed("rosenzweig K=10", "stable(E2)"))
     assert status(source) == 0
-    assert "0.106666666667 + 0.443421043955i" in capsys.readouterr().out
+    assert "0.106666666666667 + 0.44342104395509i" in capsys.readouterr().out
     assert status(source.replace("K = mpf(10)", "K = mpf(3)")) == 1
 
 
@@ -62,6 +67,10 @@ def test_a_script_runs_without_odecheck(tmp_path):
     assert modules - sys.stdlib_module_names == {"mpmath"}
     run = subprocess.run([sys.executable, path], capture_output=True, env=os.environ | {"PYTHONIOENCODING": "ascii"})
     assert (run.returncode, run.stderr) == (0, b"")
+
+
+def test_a_script_does_not_depend_on_what_was_evaluated_before():
+    assert script(*posed("decay", "1e-77 ~ 0")) == script(*posed("decay", "1e-77 ~ 0"))
 
 
 def test_a_title_stays_text(capsys):

@@ -128,13 +128,13 @@ class Ball:
 
 def number(value: int | str | Fraction) -> Ball:
     """An exact rational, at the working precision."""
-    return _rounded(value, mp.prec)
+    return Ball(_rounded(value, mp.prec))
 
 
 @lru_cache(maxsize=1024)
-def _rounded(value: int | str | Fraction, bits: int) -> Ball:
+def _rounded(value: int | str | Fraction, bits: int) -> Any:
     ratio = Fraction(value)
-    return Ball(mp.fdiv(ratio.numerator, ratio.denominator, prec=bits))
+    return mp.fdiv(ratio.numerator, ratio.denominator, prec=bits)
 
 
 def approximate(text: str) -> Ball:

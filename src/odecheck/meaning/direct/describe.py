@@ -68,7 +68,7 @@ def kind_text(values: Vec) -> str:
         return "a saddle" if all(map(is_real, values)) else "a saddle-focus"
     if 0 in signs:
         if 1 in signs:
-            return "unstable"
+            return "unstable, and not hyperbolic"
         return "a center of the linearisation" if dynamics.center(values) else "not hyperbolic"
     return ("an unstable " if 1 in signs else "a stable ") + ("node" if dynamics.node(values) else "spiral")
 

@@ -3,11 +3,12 @@
 from __future__ import annotations
 
 from collections import Counter
+from collections.abc import Callable, Collection
 from dataclasses import dataclass
 from functools import partial
 from typing import Any
 
-from odecheck.meaning.direct.balls import EXACT, Ties, Unknown, lenient, mp, number
+from odecheck.meaning.direct.balls import EXACT, Ball, Ties, Unknown, lenient, mp, number
 from odecheck.meaning.direct.duals import Num, plain
 from odecheck.meaning.direct.dynamics import along, jacobian
 from odecheck.meaning.direct.functions import is_zero, size
@@ -19,7 +20,7 @@ from odecheck.meaning.direct.scope import Scope, attempt
 #: How many points of a face are enough, once it is known to hold a curve of equilibria.
 _CURVE_POINTS = 4
 
-_found: dict[Any, tuple[list[Member], float]] = {}
+_found: dict[Any, tuple[list[Member], float, float]] = {}
 
 
 @dataclass(frozen=True)
@@ -46,7 +47,7 @@ def members(scope: Scope, interior: bool) -> list[Member]:
 
 
 def _known(scope: Scope, seeds: tuple[tuple[str, ...], ...]) -> list[Member]:
-    """What a search finds and the seeds add. It is kept with its widest tie, for other claims at the same values."""
+    """What a search finds and the seeds add. It is kept with its ties, for other claims at the same values."""
     values = [scope.names[name] for name in scope.model.parameters]
     key = (scope.system(), mp.prec, seeds, *((value.mid, value.error) for value in values))
     if key not in _found:
@@ -55,9 +56,13 @@ def _known(scope: Scope, seeds: tuple[tuple[str, ...], ...]) -> list[Member]:
         with lenient():
             Ties.widest = EXACT
             found = _seeded(scope, seeds) if seeds else _searched(scope)
-            _found[key] = (sorted(found, key=lambda member: [x.mid for x in member.point]), Ties.widest)
-    found, widest = _found[key]
-    Ties.widest = max(Ties.widest, widest)
+            # 1 - tanh(x) cannot be told from zero at a large x. The sizes met on the way ask for the digits that can.
+            Ties.span = 0
+            for member in found:
+                scope.rates(member.point)
+            _found[key] = (sorted(found, key=lambda member: [x.mid for x in member.point]), Ties.widest, Ties.span)
+    found, widest, span = _found[key]
+    Ties.widest, Ties.span = max(Ties.widest, widest), max(Ties.span, span)
     return found
 
 
@@ -105,8 +110,8 @@ def _is_near(guess: list[Any], point: Vec) -> bool:
     return all(abs(a - b.mid) <= abs(a) * 1e-10 for a, b in zip(guess, point, strict=True))
 
 
-def _feasible_zero(scope: Scope, guess: list[Any], **options: Any) -> Vec | None:
-    point = polish(partial(residual, scope), guess, **options)
+def _feasible_zero(scope: Scope, guess: list[Any], pinned: Collection[int] = (), **options: Any) -> Vec | None:
+    point = polish(lambda P: residual(scope, P) + [P[j] - Ball(guess[j]) for j in pinned], guess, **options)
     if point is None:
         return None
     # A zero coordinate is made exact, so that a point at which the equations are 0/0 is seen to be one.
@@ -137,6 +142,21 @@ def _neighbours(scope: Scope, point: Vec) -> list[Vec]:
                 if other and reach / 100 < max(map(size, moved(other, -1, point))) < reach * 100:
                     found.append(other)
     return found
+
+
+def simplest(scope: Scope, point: Vec, serves: Callable[[Vec], bool]) -> Vec:
+    """For a point of a curve of equilibria: one that serves as well, with as many round coordinates as can be had."""
+    pinned = [j for j, x in enumerate(point) if is_zero(x)]
+    with lenient():
+        for j in [j for j in range(len(point)) if j not in pinned]:
+            for value in dict.fromkeys(["1", "0.5", "2", *(mp.nstr(point[j].mid, digits) for digits in (1, 2, 3))]):
+                guess = [mp.mpf(value) if i == j else x.mid for i, x in enumerate(point)]
+                other = _feasible_zero(scope, guess, [*pinned, j])
+                if other and attempt(partial(serves, other)):
+                    point, pinned = other, [*pinned, j]
+                    break
+    scope.run.members.insert(0, Member(point, []))
+    return point
 
 
 def follow(point: Vec, home: Scope, scope: Scope) -> Vec:

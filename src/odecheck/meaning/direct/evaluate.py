@@ -37,6 +37,8 @@ class Evaluation:
     holds: Truth
     findings: list[Finding] = field(default_factory=list)
     notes: list[str] = field(default_factory=list)
+    #: What each simulated solution did, or why that could not be told, whatever the truth of the statement.
+    observations: list[str] = field(default_factory=list)
 
 
 def evaluate(
@@ -49,7 +51,7 @@ def evaluate(
     with settled(problem, values, seeds) as (scope, given, holds):
         with lenient():
             findings = explain_claim(scope) if explain and holds in ("false", "undefined") else []
-        return Evaluation(given, holds, findings, scope.run.notes)
+        return Evaluation(given, holds, findings, scope.run.notes, list(dict.fromkeys(scope.run.observations)))
 
 
 @contextmanager

@@ -31,9 +31,10 @@ from odecheck.meaning.direct.describe import (
     spectrum_text,
     spelt,
 )
-from odecheck.meaning.direct.equilibria import members
-from odecheck.meaning.direct.functions import is_real, is_zero, show, sign
-from odecheck.meaning.direct.quantifiers import Case, cases
+from odecheck.meaning.direct.equilibria import is_interior, members, simplest
+from odecheck.meaning.direct.functions import im, is_real, is_zero, show, sign
+from odecheck.meaning.direct.linear import Vec
+from odecheck.meaning.direct.quantifiers import Case, at_equilibrium, cases
 from odecheck.meaning.direct.regions import escape
 from odecheck.meaning.direct.rescaling import sides
 from odecheck.meaning.direct.scope import Scope, attempt
@@ -137,29 +138,29 @@ def _predicate(scope: Scope, node: Call, truth: bool) -> list[Finding]:
     if name in dynamics.BIFURCATIONS:
         reason = local.why_no_bifurcation(name, scope, first, node.args[1]) or f"{spelt(node)} holds"
         return [Finding(f"{equilibrium_text(scope, first, kind=False)}: {reason}")]
-    if not truth and _rests_on_axis(name, [sign(z) for z in local.spectrum(scope, first)]):
+    if not truth and _rests_on_axis(name, local.spectrum(scope, first)):
         scope.run.note(_ON_THE_AXIS)
     return [Finding(equilibrium_text(scope, first))]
 
 
-def _rests_on_axis(kind: str, signs: list[int]) -> bool:
-    """Whether the verdict could change if the eigenvalues on the axis were off it."""
-    return (
-        0 in signs
-        and not (kind == "stable" and 1 in signs)
-        and not (kind == "node" and {-1, 1} <= set(signs))
-        and kind != "center"
-    )
+def _rests_on_axis(kind: str, spectrum: Vec) -> bool:
+    """Whether the point would be of this kind if the eigenvalues on the axis were off it, to one side or the other."""
+    on_axis = [z for z in spectrum if sign(z) == 0 and sign(im(z)) >= 0]
+    others = [z for z in spectrum if sign(z)]
+    shifted = ([z + (1 if i < right else -1) for i, z in enumerate(on_axis)] for right in range(len(on_axis) + 1))
+    return bool(on_axis) and kind in dynamics.KINDS and any(dynamics.KINDS[kind](others + moved) for moved in shifted)
 
 
 def _invariance_text(scope: Scope, region: Node) -> str:
     found = escape(scope, region)
+    is_feasible = isinstance(region, Call) and region.function == "feasible"
+    where = "the feasible region" if is_feasible else f"the region {spelt(region)}"
     if found is None:
-        return f"no solution was found that leaves {spelt(region)}"
+        return f"no solution was found that leaves {where}"
     states = list(scope.model.states)
     place = listing([f"{state} = {show(x)}" for state, x in zip(states, found.boundary, strict=True)])
     rates = listing([f"d{state}/dt = {show(v)}" for state, v in zip(states, scope.rates(found.boundary), strict=True)])
-    return f"the solution through {place} leaves the region {spelt(region)}: there {rates}"
+    return f"the solution through {place} leaves {where}: there {rates}"
 
 
 def _member_text(node: Quantifier, case: Case) -> str:
@@ -172,9 +173,8 @@ def _members(scope: Scope, node: Quantifier) -> list[Finding]:
     if isinstance(node.domain, Equilibria):
         what = "interior" if node.domain.interior else "feasible"
         points = listing([_member_text(node, case) for case in found[:_MOST]] + ["more"] * (len(found) > _MOST))
-        if curve := next((case for case in found if case.neighbours), None):
-            text = f"a curve of {what} equilibria passes through {_member_text(node, curve)}"
-            return [Finding(text)] + (_in_case(node, curve) if node.body else [])
+        if curves := [case for case in found if case.neighbours]:
+            return _on_curve(scope, node, curves, True) or _on_curve(scope, node, curves, False)
         text = f"the {what} equilibria are {points}" if len(found) > 1 else f"the only {what} equilibrium is {points}"
         if not found:
             others = listing([point_text(member.point) for member in members(scope, False)[:_MOST]])
@@ -182,6 +182,29 @@ def _members(scope: Scope, node: Quantifier) -> list[Finding]:
     else:
         text = f"{spelt(node.domain)} are {spectrum_text([case.member for case in found])}"
     return [Finding(text)] + [finding for case in found[:_MOST] for finding in _in_case(node, case)]
+
+
+def _truth_in(node: Quantifier, case: Case) -> bool | None:
+    return node.body is None or attempt(partial(case.scope.value, node.body))
+
+
+def _on_curve(scope: Scope, node: Quantifier, curves: list[Case], truth: bool) -> list[Finding]:
+    """A simple point of a curve of equilibria at which the body has this truth, if there is one."""
+    assert isinstance(node.domain, Equilibria)
+    interior = node.domain.interior
+
+    def serves(point: Vec) -> bool:
+        return (not interior or is_interior(point)) and _truth_in(node, at_equilibrium(scope, node, point)) == truth
+
+    # A neighbour lies within the curve, where a member may be one of its ends.
+    near = [other for case in curves for other in case.neighbours]
+    for point in filter(serves, (case.member for case in near + curves)):
+        case = at_equilibrium(scope, node, simplest(scope, point, serves))
+        text = (
+            f"a curve of {'interior' if interior else 'feasible'} equilibria passes through {point_text(case.member)}"
+        )
+        return [Finding(text), *_in_case(node, case)]
+    return []
 
 
 def _in_case(node: Quantifier, case: Case) -> list[Finding]:
@@ -195,10 +218,10 @@ def _in_case(node: Quantifier, case: Case) -> list[Finding]:
 def _quantifier(scope: Scope, node: Quantifier, truth: bool) -> list[Finding]:
     assert node.body is not None
     if truth == (node.kind == "exists"):
-        for case in cases(scope, node):
-            for there in (case.scope, *case.neighbours):
-                if attempt(partial(there.value, node.body)) == truth:
-                    return _in_case(node, replace(case, scope=there))
+        found = cases(scope, node)
+        if isolated := [case for case in found if not case.neighbours and _truth_in(node, case) == truth]:
+            return _in_case(node, isolated[0])
+        return _on_curve(scope, node, [case for case in found if case.neighbours], truth)
     match node.kind, unnamed(node.body):
         case "exists", Op("~", (Bound(node.variable), printed)) if not isinstance(node.domain, Equilibria):
             return [unmatched_finding(node.domain, scope.value(node.domain), printed)]
@@ -227,7 +250,7 @@ def _rescaling(scope: Scope, change: Rescaling) -> list[Finding]:
     findings = []
     for state, old, new in zip(change.source.states, *sides(scope, change), strict=True):
         if not is_zero(old - new):
-            subject = f"the rate of {state} = {spelt(change.states[state])} in new time"
+            subject = f"the rate of the original {state} (now {spelt(change.states[state])}) in the new time"
             text = f"{subject} is {show(old)} by the original equations, but {show(new)} by the rescaled ones"
             findings.append(Finding(text, subject, show(new), show(old)))
     return findings

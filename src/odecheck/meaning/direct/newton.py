@@ -10,7 +10,7 @@ from odecheck.meaning.direct.duals import plain
 from odecheck.meaning.direct.dynamics import Field, partial
 from odecheck.meaning.direct.linear import Mat, Vec, null_space, solve, transpose
 
-#: Steps in a row that may fail to halve the residual before a guess is given up.
+#: Steps in a row that may fail to halve the residual, or to get shorter, before a guess is given up.
 _PATIENCE = 8
 _STEPS = 200
 
@@ -32,6 +32,7 @@ def polish(f: Field, guess: list[Any], give_up: Callable[[list[Any]], bool] | No
 def _iterate(f: Field, x: list[Any], free: list[int], give_up: Callable[[list[Any]], bool] | None) -> Vec | None:
     scale = max(map(abs, x)) or mp.one
     best, waited = mp.inf, 0
+    shortest, strides = mp.inf, 0
     previous: list[Any] = []
     for _ in range(_STEPS):
         noise = magnitude(scale) - mp.prec + 8
@@ -41,9 +42,12 @@ def _iterate(f: Field, x: list[Any], free: list[int], give_up: Callable[[list[An
             return _enclose(f, point, free, residual)
         norm = max(abs(value.mid) for value in residual if not value.is_zero())
         best, waited = (norm, 0) if norm < best * 0.6 else (best, waited + 1)
-        if not free or waited > _PATIENCE or (give_up and give_up(x)):
+        if not free or max(waited, strides) > _PATIENCE or (give_up and give_up(x)):
             return None
         step = _step(transpose([partial(f, point, j) for j in free]), residual, scale)
+        # Along an asymptote the residual falls for ever, but the steps do not.
+        length = max(map(abs, step))
+        shortest, strides = (length, 0) if length < shortest * 0.97 else (shortest, strides + 1)
         stretch = _multiplicity(previous, step)
         previous = [] if stretch > 1 else step
         for j, change in zip(free, step, strict=True):

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import partial
 from typing import Any
@@ -20,24 +21,25 @@ INFINITE = object()
 
 @dataclass(frozen=True)
 class Case:
-    """A member of the domain, the scope in which the variable is it, and those of its neighbours on a curve."""
+    """A member of the domain, the scope in which the variable is it, and its neighbours on a curve."""
 
     member: Any
     scope: Scope
-    neighbours: list[Scope]
+    neighbours: list[Case]
 
 
 def cases(scope: Scope, node: Quantifier) -> list[Case]:
     return scope.remember(("cases", id(node)), partial(_cases, scope, node), node)
 
 
-def _cases(scope: Scope, node: Quantifier) -> list[Case]:
-    def at_equilibrium(point: Vec) -> Scope:
-        return scope.binding(node.variable, partial(follow, point, scope))
+def at_equilibrium(scope: Scope, node: Quantifier, point: Vec, neighbours: Sequence[Vec] = ()) -> Case:
+    near = [at_equilibrium(scope, node, other) for other in neighbours]
+    return Case(point, scope.binding(node.variable, partial(follow, point, scope)), near)
 
+
+def _cases(scope: Scope, node: Quantifier) -> list[Case]:
     if isinstance(node.domain, Equilibria):
-        found = members(scope, node.domain.interior)
-        return [Case(m.point, at_equilibrium(m.point), list(map(at_equilibrium, m.neighbours))) for m in found]
+        return [at_equilibrium(scope, node, m.point, m.neighbours) for m in members(scope, node.domain.interior)]
     return [
         Case(item, scope.binding(node.variable, partial(_item, node.domain, index, item, scope)), [])
         for index, item in enumerate(scope.value(node.domain))
@@ -57,16 +59,16 @@ def _item(domain: Node, index: int, item: Num, home: Scope, scope: Scope) -> Num
 def quantify(scope: Scope, node: Quantifier) -> Any:
     found, body = cases(scope, node), node.body
 
-    def holds(there: Scope) -> bool:
-        return body is None or bool(there.value(body))
+    def holds(case: Case) -> bool:
+        return body is None or bool(case.scope.value(body))
 
-    tests = [partial(holds, there) for case in found for there in (case.scope, *case.neighbours)]
+    tests = [partial(holds, each) for case in found for each in (case, *case.neighbours)]
     if node.kind == "forall":
         return every(tests)
     if node.kind == "exists" and some(tests):
         return True
-    met = [case for case in found if holds(case.scope)]
-    if node.kind == "count" and any(holds(there) for case in met for there in case.neighbours):
+    met = [case for case in found if holds(case)]
+    if node.kind == "count" and any(holds(near) for case in met for near in case.neighbours):
         return INFINITE
     if any(case.neighbours for case in found) and not state_seeds(scope):
         raise Unknown("which points of a curve of equilibria meet a condition")

@@ -26,6 +26,7 @@ class Run:
     #: The meaning of each kind of node. It is handed in so that its parts can ask a scope for the values of subtrees.
     interpret: Callable[[Node, Scope], Any]
     notes: list[str] = field(default_factory=list)
+    observations: list[str] = field(default_factory=list)
     #: While a parameter is scanned: the quantities at whose zeros the statement could become true.
     watched: list[tuple[int, Num]] | None = None
 

@@ -2,13 +2,17 @@
 
 from __future__ import annotations
 
+import re
 from fractions import Fraction
+from functools import reduce
 from math import ceil
 
 from odecheck.files.objects import Model, Problem, Rescaling
-from odecheck.language.syntax import Node, conjuncts, names_in
-from odecheck.meaning.direct.balls import EXACT, Ties, mp
+from odecheck.language.syntax import Node, Op, conjuncts, names_in
+from odecheck.meaning.direct.balls import EXACT, Ties, lenient, mp
+from odecheck.meaning.direct.describe import spelt
 from odecheck.meaning.direct.evaluate import settled
+from odecheck.meaning.direct.explain import explain_claim
 from odecheck.meaning.direct.scope import Scope
 from odecheck.meaning.direct.standalone.arithmetic import AND, call, listed
 from odecheck.meaning.direct.standalone.embed import support
@@ -21,19 +25,10 @@ _HEADER = '''"""Recomputes, from the equations, a counterexample that odecheck f
 It needs mpmath{scipy}. It exits with status 0 only if the hypothesis is met and the conclusion fails.
 """'''
 
-_MAIN = """def main():
-    sys.stdout.reconfigure(errors='backslashreplace')
-    print({title!r})
-    print({values!r})
-    try:
-        print('Given:')
-        met = given()
-        print('Claimed:')
-        confirmed = met and not holds()
-    except ArithmeticError as error:
-        print('  It cannot be worked out:', repr(error))
+_ENDING = """    except ArithmeticError as error:
+        print("  It cannot be worked out:", repr(error))
         confirmed = False
-    print('The refutation is confirmed.' if confirmed else 'The refutation is NOT confirmed.')
+    print("The refutation is confirmed." if confirmed else "The refutation is NOT confirmed.")
     return 0 if confirmed else 1"""
 
 
@@ -43,20 +38,20 @@ def script_for(problem: Problem, result: Result, title: str) -> str:
     with settled(problem, values, result.seeds) as (scope, _, _):
         # The evaluation shows how many digits the script needs, and where it has to look for equilibria and exits.
         precision = _precision(scope)
+        if any(member.neighbours for member in scope.run.members):
+            # This finds the simple point of a curve that the report shows, so that the script looks there too.
+            with lenient():
+                explain_claim(scope)
         translator = Translator(scope, problem.given, problem.holds)
-        claim = _claim(translator, problem, values)
+        given = _hypothesis(problem, values)
+        claim = _claim(translator, problem, given)
         frame = _frame(translator)
         numbers = [f"{translator.variable(name)} = {_exact(translator, text)}" for name, text in values.items()]
-        guesses = _guesses(scope) if "at_equilibrium" in translator.used else []
-    unset = [name for name in [*problem.model.states, *translator.varied] if name not in values]
-    body = "\n".join([*frame, *claim, *translator.definitions.values()])
-    if "along(" in body or "diff(" in body:
+        guesses = _guesses(scope) if "equilibria" in translator.used else []
+    if not problem.rescaling and re.search(r"\b(along|diff)\(", "\n".join([*claim, *translator.definitions.values()])):
+        unset = [name for name in [*problem.model.states, *translator.varied] if name not in values]
         numbers += [f"{translator.variable(name)} = mpf(1)  # its value does not matter" for name in unset]
-    said = "At " + ", ".join(f"{name} = {text}" for name, text in values.items()) if values else "No parameters"
-    main = _MAIN.format(title=title, values=said)
-    if problem.given is None:
-        main = main.replace("        print('Given:')\n", "")
-    own = [*frame, *translator.definitions.values(), *claim, main]
+    own = [*frame, *translator.definitions.values(), *claim, _main(title, values, given, problem.holds)]
     imports, helpers = support("\n".join([precision, *numbers, *own]))
     # A root of a polynomial needs helpers, which come last.
     early, late = ([line for line in numbers if ("root(" in line) == is_late] for is_late in (False, True))
@@ -71,6 +66,21 @@ def script_for(problem: Problem, result: Result, title: str) -> str:
         "\n".join([*late, "sys.exit(main())"]),
     ]
     return "\n\n".join(filter(None, parts)) + "\n"
+
+
+def _main(title: str, values: dict[str, str], given: Node | None, holds: Node | None) -> str:
+    def say(text: str) -> str:
+        return f"print({text!r})"
+
+    at = ["At " + ", ".join(f"{name} = {text}" for name, text in values.items())] * bool(values)
+    met = [say(f"Given: {spelt(given)}"), "met = given()"] if given else []
+    claimed = say(f"Claimed: {spelt(holds) if holds else 'the change of variables turns f_old into f'}")
+    opening = [say(text) for text in (title, *at)]
+    work = [*met, claimed, f"confirmed = {'met and ' * bool(met)}not holds()"]
+    if not "".join(opening + work).isascii():
+        opening.insert(0, 'sys.stdout.reconfigure(errors="backslashreplace")')
+    lines = [*opening, "try:", *(f"    {line}" for line in work)]
+    return "\n".join(["def main():", *(f"    {line}" for line in lines), _ENDING])
 
 
 def _precision(scope: Scope) -> str:
@@ -97,15 +107,20 @@ def _guesses(scope: Scope) -> list[str]:
     return [f"GUESSES = {listed(list(points)[:30])}  # where to start looking for equilibria"]
 
 
-def _claim(translator: Translator, problem: Problem, values: dict[str, str]) -> list[str]:
+def _hypothesis(problem: Problem, values: dict[str, str]) -> Node | None:
+    """The parts of `assume` whose names have values, and `given`."""
     model = problem.rescaling.source if problem.rescaling else problem.model
     known = set(values) - (set(problem.model.states) if problem.rescaling else set())
-    hypotheses = [part for part in conjuncts(model.assume) if names_in(part) <= known] + conjuncts(problem.given)
-    met = " and ".join(translator.code(part).at_least(AND) for part in hypotheses) or "True"
+    parts = [part for part in conjuncts(model.assume) if names_in(part) <= known] + conjuncts(problem.given)
+    return reduce(lambda a, b: Op("and", (a, b)), parts) if parts else None
+
+
+def _claim(translator: Translator, problem: Problem, given: Node | None) -> list[str]:
+    met = [f"def given():\n    return {translator.code(given)}"] if given else []
     if problem.rescaling:
-        return [f"def given():\n    return {met}", *_rescaling(translator, problem.rescaling)]
+        return [*met, *_rescaling(translator, problem.rescaling)]
     assert problem.holds is not None
-    return [f"def given():\n    return {met}", f"def holds():\n    return {translator.code(problem.holds)}"]
+    return [*met, f"def holds():\n    return {translator.code(problem.holds)}"]
 
 
 def _function(translator: Translator, name: str, model: Model, result: str) -> str:
@@ -130,7 +145,7 @@ def _frame(translator: Translator) -> list[str]:
     if "at_equilibrium" in used:
         ties = [call("gaps", *map(translator.code, tie.args)) for tie in translator.scope.constraints()]
         rates = " + ".join(map(str, [translator.applied("f", "P"), *ties]))
-        functions.append(_function(translator, "at_equilibrium", model, rates) if ties else "at_equilibrium = f")
+        functions.append(_function(translator, "at_equilibrium", model, rates))
     if "feasible" in used:
         tests = [
             str(t) for name, allowed in model.states.items() for t in range_tests(translator.variable(name), allowed)
@@ -155,9 +170,7 @@ def _rescaling(translator: Translator, change: Rescaling) -> list[str]:
     functions.append(_function(translator, "f_old", old, _rates(translator, old.equations)))
     translator.use(new, list(change.parameters))
     translator.used.add("f")
-    statement = (
-        f"the rates of {', '.join(old.states)} in the new time, by the old and by the new equations, being equal"
-    )
+    statement = f"that the old and the new equations give {', '.join(old.states)} the same rates"
     holds = f"""def holds():
     P = {states}
     by_old = [rate * ({time}) for rate in f_old(old_states(P))]

@@ -28,6 +28,15 @@ from odecheck.results import Finding
 
 #: Entries of one comparison that are shown.
 _MOST = 6
+#: How the sides stand where a comparison is false, and where it is true.
+_IN_WORDS = {
+    "<": ("is not less than", "is less than"),
+    ">": ("is not greater than", "is greater than"),
+    "<=": ("is greater than", "is at most"),
+    ">=": ("is less than", "is at least"),
+    "!=": ("equals", "differs from"),
+    "==": ("differs from", "equals"),
+}
 
 
 def comparison_findings(scope: Scope, node: Op) -> list[Finding]:
@@ -83,22 +92,19 @@ def _scalar(op: str, left: Node, right: Node, a: Any, b: Any, holds: bool) -> Fi
     subject, claimed = spelt(left), spelt(right)
     if op == "~":
         computed = value_text(a, _printed_digits(b))
-        return Finding(
-            f"{subject} is {computed}, {'which prints as' if holds else 'not'} {claimed}", subject, claimed, computed
-        )
+        text = f"{subject} is {computed}, {'which prints as' if holds else 'not'} {claimed}"
+        return Finding(text) if holds else Finding(text, subject, claimed, computed)
     digits = _digits(a, b)
     computed, other = value_text(a, digits), value_text(b, digits)
-    relation = "" if op == "==" else f"{op} "
+    this, that = _is(left, computed), claimed if _is_constant(right) else _is(right, other)
     if op == "==" and not holds:
-        text = f"{subject} is {computed}, " + (f"not {claimed}" if _is_constant(right) else f"but {_is(right, other)}")
+        text = f"{subject} is {computed}, {'not' if _is_constant(right) else 'but'} {that}"
+    elif op not in ("==", "!=") and not all(side is INFINITE or is_real(side) for side in (a, b)):
+        imaginary, beside = (that, this) if a is INFINITE or is_real(a) else (this, that)
+        text = f"{imaginary} is not real, so it is neither less nor greater than {beside}"
     else:
-        both = listing(
-            [_is(side, value) for side, value in ((left, computed), (right, other)) if not _is_constant(side)]
-        )
-        unordered = op not in ("==", "!=") and not all(side is INFINITE or is_real(side) for side in (a, b))
-        verdict = "holds" if holds else "is false" + ": a side is not real" * unordered
-        text = f"{both}, so " * bool(both) + f"{subject} {op} {claimed} {verdict}"
-    return Finding(text, subject, relation + (claimed if _is_constant(right) else _is(right, other)), computed)
+        text = f"{this}{', which' * (a is INFINITE)} {_IN_WORDS[op][holds]} {that}"
+    return Finding(text) if holds else Finding(text, subject, f"{op} " * (op != "==") + that, computed)
 
 
 def _is_point(scope: Scope, *sides: Node) -> bool:
@@ -147,7 +153,7 @@ def _spectrum(node: Op, values: list[Any], wanted: list[Any], holds: bool) -> Fi
     if len(unmatched) == len(wanted):
         text += f", not {listing(unmatched)}"
     elif unmatched:
-        text += f", which leaves {listing(unmatched)} without a match"
+        text += f", which leaves the claimed {listing(unmatched)} without a match"
     elif len(values) != len(wanted):
         text += f": {len(values)} of them, not {len(wanted)}"
     return Finding(text, spelt(left), f"[{', '.join(texts)}]", computed)

@@ -13,7 +13,7 @@ from odecheck.language.syntax import Node
 from odecheck.meaning.direct import dynamics, local
 from odecheck.meaning.direct.balls import ZERO, Ball, NoValue, Unknown, mp
 from odecheck.meaning.direct.duals import plain
-from odecheck.meaning.direct.equilibria import members
+from odecheck.meaning.direct.equilibria import members, simplest
 from odecheck.meaning.direct.functions import is_real, show, sign
 from odecheck.meaning.direct.linear import Vec, dot, moved, null_space
 from odecheck.meaning.direct.newton import polish
@@ -45,7 +45,8 @@ def _parameters(scope: Scope) -> dict[str, float]:
     return dict(zip(names, floats([scope.lookup(name) for name in names]), strict=True))
 
 
-def _observed(observation: Any) -> Answer:
+def _observed(scope: Scope, observation: Any) -> Answer:
+    scope.run.observations.append(observation.text)
     if observation.outcome is None:
         raise Unknown(observation.text)
     return Answer(observation.outcome, observation.text)
@@ -63,13 +64,14 @@ def converges(scope: Scope, start: Node, target: Node) -> Answer:
     if attempt(partial(local.equilibrium, scope, target)) is False:
         return Answer(False)
     unstable = _is_unstable(scope, target)
-    return _observed(questions.converges(scope.model, _parameters(scope), floats(begin), floats(end), unstable))
+    return _observed(scope, questions.converges(scope.model, _parameters(scope), floats(begin), floats(end), unstable))
 
 
 def fate_of(scope: Scope, start: Node) -> Any:
     from odecheck.meaning.flow.fate import fate
 
     found = fate(scope.model, _parameters(scope), floats(scope.value(start)))
+    scope.run.observations.append(found.text)
     if found.kind == "unknown":
         raise Unknown(found.text)
     return found
@@ -100,24 +102,30 @@ def _limit(scope: Scope, start: Node) -> Vec:
 
 def rival(scope: Scope, tree: Node) -> Vec | None:
     """Another feasible equilibrium whose states are all positive."""
-    others = [point for member in members(scope, True) for point in (member.point, *member.neighbours)]
-    return next((p for p in others if all(sign(x) > 0 for x in p) and not equal(p, scope.value(tree))), None)
+
+    def is_rival(point: Vec) -> bool:
+        return all(sign(x) > 0 for x in point) and not equal(point, scope.value(tree))
+
+    for member in members(scope, True):
+        for point in filter(is_rival, (member.point, *member.neighbours)):
+            return simplest(scope, point, is_rival) if member.neighbours else point
+    return None
 
 
 def globally_stable(scope: Scope, tree: Node) -> Answer:
     if not local.equilibrium(scope, tree) or _is_unstable(scope, tree):
         return Answer(False)
     if other := rival(scope, tree):
-        place = show(other)[1:-1]
+        place = f"({show(other)[1:-1]})"
         return Answer(
-            False, f"({place}) is another equilibrium, so the solution from it does not tend to {to_text(tree)}"
+            False, f"{place} is another equilibrium, so the solution from it does not tend to {to_text(tree)}"
         )
     from odecheck.meaning.flow import questions
 
     seen = questions.attracts(scope.model, _parameters(scope), floats(scope.value(tree)), False)
     if seen.outcome is False and seen.start:
         scope.run.strays.append(list(seen.start))
-    return _observed(seen)
+    return _observed(scope, seen)
 
 
 QUESTIONS: dict[str, Callable[..., Answer]] = {f.__name__: f for f in (converges, cycles, globally_stable)}

@@ -4,8 +4,11 @@ from __future__ import annotations
 
 import ast
 import inspect
+import re
 from functools import cache
+from itertools import accumulate
 from types import ModuleType
+from typing import Any
 
 from odecheck.meaning.direct import dynamics, linear, printed
 from odecheck.meaning.direct.standalone import plain, simulation
@@ -15,22 +18,30 @@ _SOURCES = (linear, printed, dynamics, plain, simulation)
 _MPMATH = ("mp", "mpf", "mpc", "sqrt", "exp", "sin", "cos", "tanh", "re", "im", "findroot", "fprod")
 
 
-class _Bare(ast.NodeTransformer):
-    """Drops annotations, and gives the evaluator's primitives their plain names."""
+def _bare(function: ast.FunctionDef, lines: list[bytes]) -> str:
+    """The function as it is written, less its annotations, and with plain names for the evaluator's primitives."""
+    source = b"".join(lines)
+    offsets = [0, *accumulate(map(len, lines))]
 
-    def visit_FunctionDef(self, node: ast.FunctionDef) -> ast.AST:
-        node.returns = None
-        return self.generic_visit(node)
+    def span(node: Any) -> tuple[int, int]:
+        return offsets[node.lineno - 1] + node.col_offset, offsets[node.end_lineno - 1] + node.end_col_offset
 
-    def visit_arg(self, node: ast.arg) -> ast.AST:
-        return ast.arg(node.arg)
-
-    def visit_AnnAssign(self, node: ast.AnnAssign) -> ast.AST:
-        assert node.value is not None
-        return ast.copy_location(ast.Assign([node.target], self.visit(node.value)), node)
-
-    def visit_Name(self, node: ast.Name) -> ast.AST:
-        return ast.Name(plain.RENAMED.get(node.id, node.id), node.ctx)
+    edits: list[tuple[int, int, str]] = []
+    for node in ast.walk(function):
+        match node:
+            case ast.Name(name) if name in plain.RENAMED:
+                edits.append((*span(node), plain.RENAMED[name]))
+            case ast.arg(name):
+                edits.append((*span(node), name))
+            case ast.AnnAssign(target, annotation):
+                edits.append((span(target)[1], span(annotation)[1], ""))
+            case ast.FunctionDef(returns=ast.expr() as returns):
+                edits.append((source.rindex(b" ->", 0, span(returns)[0]), span(returns)[1], ""))
+    text, (done, end) = "", span(function)
+    for start, stop, replacement in sorted(edits):
+        if start >= done:
+            text, done = text + source[done:start].decode() + replacement, stop
+    return re.sub(r" *# type: ignore\S*", "", text + source[done:end].decode())
 
 
 def _statements(module: ModuleType) -> list[ast.stmt]:
@@ -39,8 +50,11 @@ def _statements(module: ModuleType) -> list[ast.stmt]:
 
 @cache
 def _helpers() -> dict[str, str]:
-    functions = [node for module in _SOURCES for node in _statements(module) if isinstance(node, ast.FunctionDef)]
-    return {node.name: ast.unparse(_Bare().visit(node)) for node in functions}
+    helpers = {}
+    for module in _SOURCES:
+        lines = inspect.getsource(module).encode().splitlines(keepends=True)
+        helpers |= {node.name: _bare(node, lines) for node in _statements(module) if isinstance(node, ast.FunctionDef)}
+    return helpers
 
 
 @cache

@@ -14,7 +14,7 @@ from typing import Any
 
 from mpmath import eig, eye, findroot, fprod, im, inf, linspace, log, lu_solve, matrix, mp, mpf, norm, nstr, re
 
-from odecheck.meaning.direct.dynamics import Field, flow, is_equilibrium, jacobian, restricted, stable, within_totals
+from odecheck.meaning.direct.dynamics import Field, flow, is_equilibrium, restricted, stable, within_totals
 from odecheck.meaning.direct.linear import Mat, Vec, companion, moved, null_space
 from odecheck.meaning.direct.printed import equal, in_some_order, prints_as
 
@@ -47,15 +47,14 @@ def sign(x: Any) -> int:
 def show(x: Any) -> str:
     if isinstance(x, list):
         return "[" + ", ".join(map(show, x)) + "]"
-    if isinstance(x, str | tuple):
-        return x if isinstance(x, str) else f"{x[0]} + {x[1]}i"
-    return ("0" if is_zero(re(x)) else nstr(re(x), 12)) + ("" if is_real(x) else f" + {show(im(x))}i")
+    real, imaginary = ("0" if is_zero(part) else nstr(part, 15).removesuffix(".0") for part in (re(x), im(x)))
+    return real if imaginary == "0" else f"{real} + {imaginary}i".replace("+ -", "- ")
 
 
 def check(statement: str, test: Callable[..., Any], *values: Any) -> bool:
     """Apply the test, and print the values on which it rests."""
     truth = bool(test(*values))
-    print(f"  {statement} is {truth}: {' against '.join(map(show, values))}".replace("+ -", "- "))
+    print(f"  {statement} is {truth}: {' against '.join(map(show, values))}")
     return truth
 
 
@@ -69,6 +68,12 @@ def greater(a: Any, b: Any) -> bool:
 
 def at_least(a: Any, b: Any) -> bool:
     return is_real(a) and is_real(b) and sign(a - b) >= 0
+
+
+def check_printed(statement: str, test: Callable[[Any, Any], bool], value: Any, printed: Any) -> bool:
+    truth = test(value, printed)
+    print(f"  {statement} is {truth}: it is {show(value)}")
+    return truth
 
 
 def among(a: Any, items: Vec) -> bool:
@@ -102,15 +107,22 @@ def ln(x: Any) -> Any:
 
 
 def derivative(function: Callable[[Any], Any]) -> Any:
-    """At t = 0: a difference quotient with a step of one unit in the last place, worked out with twice the digits."""
-    h = +mp.eps
-    with mp.extraprec(mp.prec + 20):
-        a, b = function(mpf(0)), function(h)
-        return [(y - x) / h for x, y in zip(a, b, strict=True)] if isinstance(a, list) else (b - a) / h
+    """At t = 0, of a number or of a list."""
+    if isinstance(value := function(mpf(0)), list):
+        return [diff(lambda t, i=i: function(t)[i], 0) for i in range(len(value))]
+    return diff(function, 0)
 
 
-def diff(function: Callable[[Any], Any], x: Any) -> Any:
-    return derivative(lambda t: function(x + t))
+def diff(function: Callable[..., Any], x: Any) -> Any:
+    """From the right, as the equations may have no value to the left of zero."""
+    return mp.diff(function, x, direction=1)
+
+
+def jacobian(f: Field, P: Vec) -> Mat:
+    def entry(i: int, j: int) -> Any:
+        return mp.diff(lambda x: f([*P[:j], x, *P[j + 1 :]])[i], P[j], direction=1)
+
+    return [[entry(i, j) for j in range(len(P))] for i in range(len(f(P)))]
 
 
 def eigenvalues(M: Mat) -> Vec:
@@ -118,17 +130,22 @@ def eigenvalues(M: Mat) -> Vec:
 
 
 def hurwitz(coefficients: Vec) -> bool:
-    return len(coefficients) == 1 or check("its roots being stable", stable, eigenvalues(companion(coefficients)))
+    roots = eigenvalues(companion(coefficients)) if len(coefficients) > 1 else []
+    print(f"  the roots are {show(roots)}")
+    return stable(roots)
 
 
 def at_rest(f: Field, P: Vec) -> bool:
     if not all(map(is_real, P)):
-        return check("being a real point", lambda _: False, P)
-    return check(f"rhs({show(P)}) == 0", lambda _: is_equilibrium(f, P), f(P))
+        print(f"  {show(P)} is not real")
+        return False
+    truth = all(map(is_zero, f(P)))
+    print(f"  {show(P)} is {'an' if truth else 'no'} equilibrium: the rates there are {show(f(P))}")
+    return truth
 
 
 def is_a(kind: Callable[[Vec], bool], f: Field, P: Vec) -> bool:
-    return at_rest(f, P) and check(f"{kind.__name__}, by the eigenvalues,", kind, eigenvalues(jacobian(f, P)))
+    return at_rest(f, P) and check(f"by its eigenvalues, {kind.__name__}", kind, eigenvalues(jacobian(f, P)))
 
 
 def conserved(f: Field, n: int) -> Mat:
@@ -139,7 +156,7 @@ def conserved(f: Field, n: int) -> Mat:
 
 def is_within_totals_a(kind: Callable[[Vec], bool], f: Field, P: Vec, totals: int) -> bool:
     assert len(conserved(f, len(P))) >= totals
-    statement = f"{kind.__name__}, by the eigenvalues within the conserved totals,"
+    statement = f"by its eigenvalues within the conserved totals, {kind.__name__}"
     return at_rest(f, P) and check(statement, kind, within_totals(eigenvalues(jacobian(f, P)), totals))
 
 
@@ -161,10 +178,11 @@ def in_plane_of_totals(field: Field, point: Vec) -> tuple[Field, Vec]:
 
 def polish(f: Field, guess: list[Any]) -> Vec:
     """Damped Gauss-Newton steps, which also reach a multiple zero or a curve of zeros."""
-    P = list(map(mpf, guess))
-    for _ in range(4 * mp.dps):
+    P, misses = list(map(mpf, guess)), []
+    while len(misses) < 10 or misses[-1] < misses[-10] / 10:
         r = matrix(f(P))
-        if norm(r) <= mp.eps * 10**10:
+        misses.append(norm(r))
+        if norm(r) <= mp.eps * 10**10 or len(misses) > 4 * mp.dps:
             break
         J = matrix(jacobian(f, P))
         with mp.extraprec(2 * mp.prec):
@@ -175,12 +193,12 @@ def polish(f: Field, guess: list[Any]) -> Vec:
 def equilibria(f: Field, feasible: Callable[[Vec], bool], n: int) -> list[Vec]:
     """The feasible zeros of f near the GUESSES, and any more that a search finds. This is a search, not a proof."""
     random, guesses = Random(0), [list(map(mpf, guess)) for guess in GUESSES]
-    for _ in range(30):
-        with suppress(ArithmeticError, ValueError, TypeError), mp.workdps(30):
-            start = [10 ** random.uniform(-2, 3) for _ in range(n)]
-            guess = list(map(mpf, findroot(lambda *P: f(list(P)), start, solver="mdnewton", maxsteps=30)))
+    for _ in range(20):
+        with suppress(ArithmeticError, TypeError), mp.workdps(30):
+            guess = polish(f, [10 ** random.uniform(-2, 3) for _ in range(n)])
             # Next to a multiple zero, this rough search stops well short of it.
-            if all(norm(moved(guess, -1, other)) > 1e-3 * (1 + norm(other)) for other in guesses):
+            is_new = all(norm(moved(guess, -1, other)) > 1e-3 * (1 + norm(other)) for other in guesses)
+            if is_new and norm(f(guess)) < 1e-18:
                 guesses.append(guess)
     found: list[Vec] = []
     for guess in guesses:
@@ -188,7 +206,7 @@ def equilibria(f: Field, feasible: Callable[[Vec], bool], n: int) -> list[Vec]:
             P = [mpf(0) if is_zero(x) else x for x in polish(f, guess)]
             if is_equilibrium(f, P) and feasible(P) and not among(P, found):
                 found.append(P)
-    print(f"  feasible equilibria: {show(found)}")
+    print(f"  the feasible equilibria found are {show(found)}")
     return found
 
 
@@ -232,7 +250,7 @@ def leaves(
     f: Field, region: Callable[[Vec], bool], feasible: Callable[[Vec], bool], start: list[str], time: str
 ) -> bool:
     P = list(map(mpf, start))
-    print(f"  at {show(P)}, where the rates are {show(f(P))}, and after a time of {time}:")
+    print(f"  the solution from {show(P)} has the rates {show(f(P))}. At the start, and after a time of {time}:")
     return feasible(P) and region(P) and not region(flow(f, P, mpf(time)))
 
 

@@ -31,8 +31,9 @@ def fate(f: Field, start: Vec) -> Vec | str:
             return [float(re(v / x if is_log else v)) for v, x, is_log in zip(f(P), P, logs, strict=True)]
 
     def escapes(_: float, u: Any) -> float:
-        return float(max(map(abs, point(u))) / (1 + norm(start)) - 1e12)
+        return float(max(np.where(logs, u, np.log1p(np.abs(u)))) - far)
 
+    far = float(log(1e12 * (1 + norm(start))))
     escapes.terminal = True  # type: ignore[attr-defined]
     u, span, ranges = [float(log(x) if is_log else x) for x, is_log in zip(start, logs, strict=True)], 50.0, []
     for _ in range(30):
@@ -43,6 +44,7 @@ def fate(f: Field, start: Vec) -> Vec | str:
         if run.status:
             print(f"  the solution from {show(start)} grows without bound: it reaches {show(point(u))}")
             return "unbounded"
+        # Each stretch is twice as long as the last. How far the states swing in it tells what the solution does.
         path = run.sol(np.linspace(0, run.t[-1], 200_001))
         path[logs] = np.exp(path[logs])
         ranges.append(np.ptp(path, axis=1))
@@ -52,10 +54,10 @@ def fate(f: Field, start: Vec) -> Vec | str:
             return end
         turns = np.count_nonzero(np.diff(np.sign(path - path.mean(axis=1, keepdims=True))), axis=1).max()
         if len(ranges) > 2 and turns > 8 and np.allclose(ranges[-3:-1], ranges[-1], 1e-3, 1e-6 * max(ranges[-1])):
-            print(f"  the solution from {show(start)} keeps oscillating, with ranges {show(list(ranges[-1]))}")
+            print(f"  the solution from {show(start)} keeps oscillating: the states swing by {ranges[-1]}")
             return "cycles"
-        if run.nfev > 100_000 and turns > 100 and max(ranges[-1]) > 0.9 * max(ranges[len(ranges) // 2]):
-            print(f"  the solution from {show(start)} keeps wandering, with ranges {show(list(ranges[-1]))}")
+        if run.nfev > 30_000 and turns > 100 and max(ranges[-1]) > 0.9 * max(ranges[len(ranges) // 2]):
+            print(f"  the solution from {show(start)} keeps wandering: the states swing by {ranges[-1]}")
             return "wanders"
     raise ArithmeticError("the simulation did not come to an end")
 
@@ -101,11 +103,13 @@ def converges(f: Field, start: Vec, P: Vec) -> bool:
     return isinstance(end, list) and check("tending to the point", lambda a, b: norm(moved(a, -1, b)) <= gap, end, P)
 
 
-def globally_stable(f: Field, P: Vec, feasible: Any, equilibria: Any, starts: list[list[float]]) -> bool:
-    """False if P is unstable, has a rival, or does not attract one of these starts."""
-    if not at_rest(f, P) or is_a(unstable, f, P):
-        return False
-    if any(positive(Q) and not equal(Q, P) for Q in equilibria()):
-        print("  the solution from another positive equilibrium stays there")
-        return False
-    return all(converges(f, list(map(mpf, start)), P) for start in starts if positive(start) and feasible(start))
+def has_rival(P: Vec, equilibria: list[Vec]) -> bool:
+    """The solution from another positive equilibrium stays there."""
+    rivals = [Q for Q in equilibria if positive(Q) and not equal(Q, P)]
+    print(f"  the other positive equilibria are {show(rivals)}")
+    return bool(rivals)
+
+
+def attracts(f: Field, feasible: Callable[[Vec], bool], start: list[float], P: Vec) -> bool:
+    """Only a start that is positive and feasible can speak against global stability."""
+    return not (positive(start) and feasible(start)) or converges(f, list(map(mpf, start)), P)

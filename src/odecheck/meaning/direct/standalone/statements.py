@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 from odecheck.files.objects import Range
-from odecheck.language.printing import to_text
 from odecheck.language.syntax import (
     COMPARISONS,
     CONNECTIVES,
@@ -22,6 +21,7 @@ from odecheck.language.syntax import (
 )
 from odecheck.meaning.direct.balls import lenient, mp
 from odecheck.meaning.direct.comparisons import is_spectrum, literal
+from odecheck.meaning.direct.describe import spelt
 from odecheck.meaning.direct.dynamics import BIFURCATIONS, KINDS
 from odecheck.meaning.direct.scope import Scope, attempt
 from odecheck.meaning.direct.standalone.arithmetic import AND, COMPARISON, NOT, OR, Arithmetic, Code, call, listed
@@ -74,7 +74,13 @@ class Translator(Arithmetic):
         return ", ".join(map(self.variable, self.model.states))
 
     def check(self, node: Node, test: str, *values: object) -> Code:
-        return call(test, *values) if self.quiet else call("check", repr(to_text(node)), test, *values)
+        checker = "check_printed" if isinstance(node, Op) and node.op == "~" else "check"
+        return call(test, *values) if self.quiet else call(checker, repr(spelt(node)), test, *values)
+
+    def at_rest(self) -> str:
+        """The function that vanishes at the equilibria that `assume` admits."""
+        self.used.add("equilibria")
+        return self.frame("at_equilibrium" if self.scope.constraints() else "f")
 
     def totals(self) -> int:
         with lenient():
@@ -89,7 +95,7 @@ class Translator(Arithmetic):
             case Call():
                 return self._call(node) or super().code(node)
             case Equilibria(interior):
-                found = call("equilibria", self.frame("at_equilibrium"), self.frame("feasible"), len(self.model.states))
+                found = call("equilibria", self.at_rest(), self.frame("feasible"), len(self.model.states))
                 return call("filter", "is_interior", found) if interior else found
             case Quantifier():
                 return self._quantifier(node)
@@ -181,11 +187,19 @@ class Translator(Arithmetic):
                 indices = [list(self.model.states).index(item.name) for item in infected if isinstance(item, Name)]
                 return call("r0", self.frame(), point, indices, self.of_states(self.code(terms)))
             case "globally_stable", _:
-                others = f"lambda: {self.code(Equilibria(False))}"
-                return call(name, self.frame(), point, self.frame("feasible"), others, self.run.strays)
+                return self._globally_stable(point)
             case "jacobian" | "equilibrium" | "converges" | "limit" | "cycles", _:
                 return call({"equilibrium": "at_rest"}.get(name, name), self.frame(), *map(self.code, args))
         return None
+
+    def _globally_stable(self, point: Code) -> Code:
+        """Those of its necessary conditions that the evaluation had to look at."""
+        f = self.frame()
+        tests = [f"not {call('is_a', 'unstable', f, point)}", str(call("at_rest", f, point))]
+        if self.run.members:
+            tests.append(f"not {call('has_rival', point, self.code(Equilibria(False)))}")
+        tests += [str(call("attracts", f, self.frame("feasible"), start, point)) for start in self.run.strays]
+        return Code(" and ".join(tests), AND)
 
     def _diff(self, expression: Node, by: Node) -> Code:
         outer = self.moving
@@ -193,7 +207,7 @@ class Translator(Arithmetic):
         for key in sorted(self.arguments(expression) & self.domains.keys()):
             variable, domain = self.variable(key), self.domains[key]
             if isinstance(domain, Equilibria):
-                self.moving[key] = str(call("polish", self.frame("at_equilibrium"), variable))
+                self.moving[key] = str(call("polish", self.at_rest(), variable))
             else:
                 self.moving[key] = f"min({self.code(domain)}, key=lambda P: abs(P - {variable}))"
         body = self.code(expression)
@@ -208,7 +222,7 @@ class Translator(Arithmetic):
                 f"[{variable} for {variable} in {domain} if {self.code(node.body)}]" if node.body else f"list({domain})"
             )
             if isinstance(node.domain, Equilibria) and any(member.neighbours for member in self.run.members):
-                return call("count_with_curves", self.frame("at_equilibrium"), met)
+                return call("count_with_curves", self.at_rest(), met)
             return Code(f"len({met})", whole=True)
         assert node.body is not None
         body = self.code(node.body)
