@@ -16,7 +16,7 @@ import numpy as np
 Array = Any
 UNKNOWN = np.array([np.nan + 0j])
 #: A sum this small beside its terms is zero; two values this near are equal.
-_CANCELLED, _NEAR = 1e-11, 1e-8
+_CANCELLED, _NEAR = 1e-8, 1e-7
 #: Eigenvalues are matched in every order, up to this many.
 _MOST_UNORDERED = 5
 

@@ -113,7 +113,7 @@ class Draft:
         new = {id(edit.site): edit.new for edit in edits if edit.site}
         for edit in edits:
             if edit.site:
-                changed[edit.place] = _replaced(self.trees[edit.place], new)
+                changed[edit.place] = replaced(self.trees[edit.place], new)
             else:
                 changed[GIVEN] = Op("and", (self.trees[GIVEN], edit.new)) if GIVEN in self.trees else edit.new
         return changed
@@ -147,9 +147,10 @@ def _copy(node: Node, shared: dict[int, Node] | None) -> Node:
     return shared[id(node)]
 
 
-def _replaced(node: Node, new: dict[int, Node]) -> Node:
+def replaced(node: Node, new: dict[int, Node]) -> Node:
+    """The tree with the new node for each id. `new` is filled on the way."""
     if id(node) not in new:
-        changed = map_children(node, lambda child: _replaced(child, new))
+        changed = map_children(node, lambda child: replaced(child, new))
         match node, changed:
             # A term's new minus sign joins the sign before it.
             case Op(_, (_, before)), Op("+" | "-" as sign, (left, right)) if is_negative(right) > is_negative(before):

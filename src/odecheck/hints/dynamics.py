@@ -28,13 +28,15 @@ class Frame:
     names: dict[str, Array]
     local: dict[str, Any] = field(default_factory=dict)
     axes: int = 2
+    #: Whether a sum that nearly cancels is zero. Newton's method needs it as it is.
+    cancels: bool = True
     memory: dict[Any, Any] = field(default_factory=dict)
 
     def value(self, node: Node) -> Any:
         return self.evaluate(node, self)
 
     def where(self, names: dict[str, Array], axes: int = 0) -> Frame:
-        return Frame(self.evaluate, self.model, self.names | names, self.local, self.axes + axes)
+        return Frame(self.evaluate, self.model, self.names | names, self.local, self.axes + axes, self.cancels)
 
     def at(self, point: Any, axes: int = 0) -> Frame:
         return self.where(dict(zip(self.model.states, flat(point), strict=True)), axes)

@@ -7,7 +7,7 @@ from typing import Any
 
 import numpy as np
 
-from odecheck.hints.arrays import Array, add, flat, stacked
+from odecheck.hints.arrays import Array, flat, stacked
 from odecheck.hints.dynamics import Frame, feasible, slopes, solved
 from odecheck.language.syntax import Op, conjuncts, names_in, unnamed
 
@@ -39,7 +39,7 @@ def _residuals(frame: Frame) -> list[Array]:
     """The rates, and the gaps in the totals that `assume` fixes."""
     ties = [unnamed(part) for part in conjuncts(frame.model.assume) if names_in(part) & frame.model.states.keys()]
     sides = [[flat(frame.value(side)) for side in tie.args] for tie in ties if isinstance(tie, Op) and tie.op == "=="]
-    return frame.rates() + [add(a, -b) for left, right in sides for a, b in zip(left, right, strict=True)]
+    return frame.rates() + [a - b for left, right in sides for a, b in zip(left, right, strict=True)]
 
 
 def _starts(is_signed: Array, interior: bool) -> Array:
@@ -61,18 +61,18 @@ def _search(frame: Frame, rows: Array, interior: bool) -> Array:
 
     def there(chosen: Array) -> Frame:
         names = dict(zip(model.parameters, parameters[chosen].T, strict=True))
-        return replace(frame.where(names), axes=1)
+        return replace(frame.where(names), axes=1, cancels=False)
 
     for _ in range(_STEPS):
         step = _newton_step(there(moving), x[moving], ~is_signed & (x[moving] > 0))
-        settled[moving] = (abs(step) <= 1e-9 * abs(x[moving])).all(axis=1)
+        settled[moving] = (abs(step) <= 1e-8 * abs(x[moving])).all(axis=1)
         x[moving] += step
         is_lost = ~np.isfinite(step).all(axis=1) | (abs(x[moving]) > 1e9).any(axis=1)
         is_lost |= interior & (abs(x[moving]) < 1e-7).any(axis=1)
         x[abs(x) < 1e-12] = 0
         if not len(moving := moving[~settled[moving] & ~is_lost]):
             break
-    settled &= (feasible(there(slice(None)), list(x.T + 0j)) == 1) & (not interior or (x != 0).all(axis=1))
+    settled &= (feasible(replace(there(slice(None)), cancels=True), list(x.T + 0j)) == 1) & (not interior or (x != 0).all(axis=1))
     points = np.where(settled[:, None], x, np.nan).reshape(len(rows), len(starts), -1)
     is_same = (abs(points[:, :, None] - points[:, None]) <= 1e-6 * abs(points[:, None])).all(axis=-1)
     points[np.tril(is_same, -1).any(axis=-1)] = np.nan

@@ -20,6 +20,7 @@ from odecheck.language.syntax import Call, Name, Node, Op, Quantifier, names_in
 
 #: The relative step of `diff`, which takes central differences so that Jacobians may be inside it.
 _STEP = 1e-5
+_PLAIN = {"+": np.add, "-": np.subtract}
 
 
 class Floats:
@@ -121,7 +122,7 @@ class Floats:
         return frame.value(self.draft.trees[let])
 
     def _apply(self, node: Node, name: str, args: tuple[Node, ...], frame: Frame) -> Any:
-        if function := arrays.OF_NUMBERS.get(name):
+        if function := (not frame.cancels and _PLAIN.get(name)) or arrays.OF_NUMBERS.get(name):
             return function(*[_number(frame.value(arg)) for arg in args])
         if function := arrays.OF_VALUES.get(name):
             return function(*map(frame.value, args))

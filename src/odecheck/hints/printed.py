@@ -11,16 +11,23 @@ from itertools import product
 import numpy as np
 
 from odecheck.hints.arrays import Array
-from odecheck.hints.drafts import HOLDS, Draft, Edit
+from odecheck.hints.drafts import HOLDS, Draft, Edit, replaced
 from odecheck.hints.floats import Floats, is_spectrum
 from odecheck.hints.numerals import Printed, fits, printed_items, reprinted
 from odecheck.hints.samples import Samples
-from odecheck.hints.terms import is_op
 from odecheck.language.literals import read_number
-from odecheck.language.syntax import Equilibria, Matrix, Near, Node, Op, Vector, children, conjuncts, unnamed, walk
+from odecheck.language.syntax import (
+    Equilibria,
+    Near,
+    Node,
+    Number,
+    Op,
+    children,
+    unnamed,
+    walk,
+)
 from odecheck.meaning.direct.duals import plain
 from odecheck.meaning.direct.evaluate import settled
-from odecheck.meaning.direct.scope import attempt
 from odecheck.meaning.direct.thresholds import threshold
 
 #: A parameter value explains a printed number only if no other that was tried comes within this many last digits.
@@ -56,15 +63,29 @@ def true_digits(draft: Draft, point: Samples) -> list[Edit]:
     floats, edits = Floats(draft, point), []
     floats.value(draft.trees[HOLDS])
     for comparison in (node for node in comparisons(draft) if id(node) in floats.compared):
-        for item, value in _paired(draft, comparison, floats):
-            if fits(value, item) == 0:
-                edits.append(_edit(draft, item, value.item()))
+        pairs = _paired(draft, comparison, floats)
+        wrong = [(item.node, reprinted(value.item(), item)) for item, value in pairs if fits(value, item) == 0]
+        side, new = draft.opened(comparison.args[1]), {id(old): new for old, new in wrong}
+        if len(wrong) > 1 and new.keys() <= set(map(id, children(side))):
+            wrong = [(side, replaced(side, new))]
+        edits += [_edit(draft, *pair) for pair in wrong]
     return edits
 
 
-def _edit(draft: Draft, item: Printed, value: complex) -> Edit:
-    place = next(place for place, tree in draft.trees.items() if any(node is item.node for node in walk(tree)))
-    return Edit("digits", place, item.node, reprinted(value, item))
+def _edit(draft: Draft, old: Node, new: Node) -> Edit:
+    place = next(place for place, tree in draft.trees.items() if any(node is old for node in walk(tree)))
+    return Edit("digits", place, old, new)
+
+
+def is_mistyped(edit: Edit) -> bool:
+    """Whether the true digits are the printed ones but for signs, decimal points or order, which needs no cause."""
+    old, new = (
+        sorted(
+            node.text.partition("e")[0].replace(".", "").strip("0") for node in walk(tree) if isinstance(node, Number)
+        )
+        for tree in (edit.site, edit.new)
+    )
+    return old == new
 
 
 def true_threshold(draft: Draft, counterexample: dict[str, str]) -> list[Edit]:
@@ -79,8 +100,8 @@ def true_threshold(draft: Draft, counterexample: dict[str, str]) -> list[Edit]:
         number: Node = read_number(text)
         wider = replace(resolved, printed=Op("neg", (number,)) if item.real < 0 else number)
         with settled(replace(problem, holds=wider), counterexample, ()) as (scope, _, holds):
-            if holds == "true" and (value := attempt(lambda: threshold(scope, wider))) is not None:  # noqa: B023
-                return [_edit(draft, item, complex(plain(value).mid))]
+            if holds == "true" and (value := threshold(scope, wider)) is not None:
+                return [_edit(draft, item.node, reprinted(complex(plain(value).mid), item))]
     return []
 
 

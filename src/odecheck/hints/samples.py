@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import zlib
+from fractions import Fraction
 from itertools import islice
 
 import numpy as np
@@ -14,13 +15,12 @@ from odecheck.hints.arrays import Array
 from odecheck.hints.drafts import GIVEN, Draft
 from odecheck.hints.floats import Floats
 from odecheck.language.parser import parse
-from odecheck.language.syntax import Equilibria, conjuncts, names_in, walk
+from odecheck.language.syntax import conjuncts, names_in
 from odecheck.meaning.formal.question import Question, ranges_of
 
 Samples = dict[str, Array]
 
-#: How many are drawn; fewer where the equilibria must be found at each.
-_DRAWN, _DRAWN_WITH_EQUILIBRIA = 600, 150
+_DRAWN = 500
 #: If fewer than this meet `given`, as none will where it has an equation, the deciders find as many more.
 _FEWEST = 4
 
@@ -42,10 +42,8 @@ def gathered(draft: Draft, counterexample: dict[str, str], deadline: float) -> S
     samples = floats_of(draft, [counterexample])
     if not free:
         return samples
-    has_equilibria = any(isinstance(node, Equilibria) for node in walk(problem.holds, problem.given))
-    count = _DRAWN_WITH_EQUILIBRIA if has_equilibria else _DRAWN
-    drawn = samples | {name: _drawn(name, allowed, count) for name, allowed in free.items()}
-    floats, is_admitted = Floats(draft, drawn), np.ones(count, bool)
+    drawn = samples | {name: _drawn(name, allowed) for name, allowed in free.items()}
+    floats, is_admitted = Floats(draft, drawn), np.ones(_DRAWN, bool)
     for part in conjuncts((problem.rescaling.source if problem.rescaling else problem.model).assume):
         if names_in(part) <= samples.keys():
             is_admitted &= floats.value(part) == 1
@@ -59,12 +57,19 @@ def gathered(draft: Draft, counterexample: dict[str, str], deadline: float) -> S
     return fixed | {name: np.concatenate([samples[name], drawn[name][is_admitted]]) for name in free}
 
 
-def _drawn(name: str, allowed: Range, count: int) -> Array:
+def _drawn(name: str, allowed: Range) -> Array:
     """A name has the same values in every claim, so that claims can share their equilibria."""
     random = np.random.default_rng(zlib.crc32(name.encode()))
     if allowed.low is not None and allowed.high is not None:
-        return random.uniform(float(allowed.low), float(allowed.high), count) + 0j
-    offsets = 10 ** (random.uniform(-1, 1, count) * np.resize([0.5, 1, 1.5], count)) + 0j
+        return random.uniform(float(allowed.low), float(allowed.high), _DRAWN) + 0j
+    offsets = 10 ** (random.uniform(-1, 1, _DRAWN) * np.resize([0.5, 1, 1.5], _DRAWN)) + 0j
     if allowed.low is not None:
         return float(allowed.low) + offsets
-    return offsets * random.choice((-1, 1), count) if allowed.high is None else float(allowed.high) - offsets
+    return offsets * random.choice((-1, 1), _DRAWN) if allowed.high is None else float(allowed.high) - offsets
+
+
+def jiggled(samples: Samples) -> Samples:
+    """Each value moved a little, so that round numbers no longer coincide."""
+    return {
+        name: column * (1 - 0.01 * _drawn(name, Range(Fraction(0), Fraction(1)))[0]) for name, column in samples.items()
+    }

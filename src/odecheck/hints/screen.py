@@ -7,30 +7,30 @@ in H only where H is necessary too, so it is also read as "H iff C", for each of
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Sequence
 from fractions import Fraction
 from functools import cached_property, reduce
-from itertools import groupby
+from itertools import compress
 
 import numpy as np
 
 from odecheck.hints.arrays import Array
-from odecheck.hints.drafts import GIVEN, HOLDS, Draft, Edit
+from odecheck.hints.drafts import GIVEN, HOLDS, Draft, Edit, Kind
 from odecheck.hints.floats import Floats
-from odecheck.hints.samples import Samples, chosen
+from odecheck.hints.samples import Samples, chosen, jiggled
+from odecheck.hints.sites import Site
 from odecheck.hints.subjects import points_in
 from odecheck.hints.terms import is_op, whole
 from odecheck.language.syntax import Call, Node, Number, Op, Quantifier, map_children
 
 TRUE, FALSE = Op("==", (whole(0), whole(0))), Op("!=", (whole(0), whole(0)))
+_ANY = Op("/", (whole(0), whole(0)))
 #: The first sieve has this many of the samples at which the claim fails.
 _FIRST = 8
 #: How far an edited term is nudged: across the gaps between samples; and at fixed values, by the fifth digit.
 _NUDGE, _NUDGE_AT_A_POINT = Fraction(3, 2), Fraction(10001, 10000)
-#: A further hypothesis must leave this many of the samples that met the others, or else this share of them.
-_LEFT, _SHARE_LEFT = 10, 0.1
-#: The most nodes that one search evaluates.
-_MOST_WORK = 150_000
+#: A mended claim must be true, with its hypothesis met, at so many samples; nudged, it must fail at so many.
+_WITNESSES, _FAILURES = 4, 2
 
 
 def _implication(hypotheses: Sequence[Node], conclusion: Node) -> Node:
@@ -47,6 +47,12 @@ class Screen:
         self.claim = _implication(self.hypotheses, self.holds)
         self.fails = self._truth(self.all, self.claim)[0] == 0
         self.first = Floats(draft, chosen(samples, np.flatnonzero(self.fails)[:_FIRST])) if self.sees else self.all
+        self._met = self._truth(self.all, _implication(self.hypotheses, FALSE))[0] == 0
+        self._witnessed = reduce(lambda rest, part: Op("and", (part, rest)), self.hypotheses, self.holds)
+        self._matters: dict[int, bool] = {}
+        # At one set of round values many formulas agree. A printed number is another matter: it belongs to the set.
+        is_exact = self.size == 1 and not any(is_op(node, "~") for node in draft.below(self.holds))
+        self._nearby = Floats(draft, jiggled(samples)) if is_exact else None
 
     @property
     def sees(self) -> bool:
@@ -58,34 +64,53 @@ class Screen:
         value = floats.value(root, site, new)
         return np.broadcast_to(value, (len(new) or 1, self.size if floats is self.all else value.shape[-1]))
 
-    def _breaks(self, root: Node, site: Node | None, *new: Node) -> Array:
-        return (self._truth(self.all, root, site, new) == 0).any(axis=1)
+    def _failures(self, root: Node, site: Node | None, *new: Node) -> Array:
+        return (self._truth(self.all, root, site, new) == 0).sum(axis=1)
 
-    def survivors(self, edits: Iterable[Edit]) -> Iterator[Edit]:
-        """Edits of one site should follow one another, as they are tried together."""
-        for _, group in groupby(edits, lambda edit: id(edit.site)):
-            if self.first.work + self.all.work > _MOST_WORK:
-                return
-            left = list(group)
-            for floats in (self.first, self.all) if self.size > 1 else (self.first,):
-                if left:
-                    truth = self._truth(floats, self.claim, left[0].site, [edit.new for edit in left])
-                    left = [edit for edit, row in zip(left, truth, strict=True) if row.min() > 0]
-            yield from self._convincing(left) if left else ()
+    @property
+    def work(self) -> int:
+        return self.first.work + self.all.work
 
-    def _convincing(self, edits: list[Edit]) -> list[Edit]:
-        site = edits[0].site
-        if edits[0].kind == "strictness":
-            return edits
-        if edits[0].kind == "direction" and not (self.size > 1 and self._breaks(self.claim, site, TRUE)):
+    def could_mend(self, site: Site, kind: Kind) -> bool:
+        """Not if the claim fails whatever the site's value. And only a sign turns one equilibrium into another."""
+        if not site.is_number:
+            return True
+        if id(site.node) not in self._matters:
+            self._matters[id(site.node)] = self._truth(self.first, self.claim, site.node, [_ANY]).min() > 0
+        return self._matters[id(site.node)] and (kind == "sign" or id(site.node) not in self._in_equilibria)
+
+    def survivors(self, edits: list[Edit]) -> list[Edit]:
+        """Of edits of one kind at one site."""
+        site, kind = edits[0].site, edits[0].kind
+        edits = self._keeping(self.first, self.claim, edits)
+        if kind == "strictness":
+            return self._keeping(self.all, self.claim, edits)
+        if kind == "direction" and not (self.size > 1 and self._failures(self.claim, site, TRUE)):
             return []  # It would only say the opposite of the conclusion.
-        found: list[Edit] = []
-        for reading in self._readings:
-            is_broken = self._breaks(reading, site, *(edit.new for edit in edits))
-            for edit in (edit for edit, broken in zip(edits, is_broken, strict=True) if not broken):
-                if edit not in found and self._breaks(reading, site, *self._nudged(edit)).all():
-                    found.append(edit)
-        return [edit for edit in found if not any(self._breaks(fact, site, edit.new) for fact in self._facts)]
+        if self._nearby and kind not in ("sign", "constant"):
+            edits = self._keeping(self._nearby, self.claim, edits)
+        edits = self._keeping(self.all, self.claim, edits)
+        if edits:
+            witnesses = (self._truth(self.all, self._witnessed, site, [edit.new for edit in edits]) == 1).sum(axis=1)
+            edits = list(compress(edits, witnesses >= min(_WITNESSES, self.size)))
+        tight = [edit for reading in self._readings for edit in self._tight(reading, edits)]
+        edits = list(dict.fromkeys(tight))
+        for fact in self._facts.values():
+            edits = self._keeping(self.all, fact, edits)
+        return edits
+
+    def _keeping(self, floats: Floats, root: Node, edits: list[Edit]) -> list[Edit]:
+        """The edits with which a statement fails at no sample."""
+        if not edits:
+            return []
+        return list(compress(edits, self._truth(floats, root, edits[0].site, [edit.new for edit in edits]).min(1) > 0))
+
+    def _tight(self, reading: Node, edits: list[Edit]) -> list[Edit]:
+        if not (edits := self._keeping(self.all, reading, edits)):
+            return []
+        nudged = [new for edit in edits for new in self._nudged(edit)]
+        failures = self._failures(reading, edits[0].site, *nudged).reshape(-1, 2).min(axis=1)
+        return list(compress(edits, failures >= min(_FAILURES, self.size)))
 
     def _nudged(self, edit: Edit) -> list[Node]:
         if edit.kind == "direction":
@@ -109,18 +134,20 @@ class Screen:
         return readings
 
     @cached_property
-    def _facts(self) -> list[Node]:
+    def _facts(self) -> dict[Call, Node]:
         """A point that is an equilibrium, or feasible, must stay one: else a claim could be mended by losing it."""
         tests = [Call(test, (point,)) for point in points_in(self.draft) for test in ("equilibrium", "feasible")]
-        facts = [_implication(self.hypotheses, test) for test in tests]
-        return [fact for fact in facts if not self._breaks(fact, None)]
+        return {
+            test: _implication(self.hypotheses, test)
+            for test in tests
+            if self._met.any() and (self._truth(self.all, test)[0] == 1)[self._met].all()
+        }
+
+    @cached_property
+    def _in_equilibria(self) -> set[int]:
+        return set(map(id, self.draft.below(*(test for test in self._facts if test.function == "equilibrium"))))
 
     def is_enough(self, hypothesis: Node) -> bool:
         """Whether the claim holds with this further hypothesis, on a fair part of what it spoke of."""
-        met = self._truth(self.all, _implication(self.hypotheses, FALSE))[0] == 0
-        left = met & (self._truth(self.all, hypothesis)[0] == 1)
-        return bool(not (left & self.fails).any() and left.sum() >= min(_LEFT, _SHARE_LEFT * met.sum()) and left.any())
-
-    def is_same(self, first: Node, second: Node) -> bool:
-        """Whether two statements agree at every sample."""
-        return not self._breaks(Op("iff", (first, second)), None)
+        left = self._met & (self._truth(self.all, hypothesis)[0] == 1)
+        return bool(not (left & self.fails).any() and left.sum() >= _WITNESSES)

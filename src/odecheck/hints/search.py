@@ -18,7 +18,8 @@ from odecheck.hints import printed, wording
 from odecheck.hints.drafts import HOLDS, Draft, Edit
 from odecheck.hints.samples import floats_of, gathered
 from odecheck.hints.screen import Screen
-from odecheck.hints.slips import KINDS, Slips
+from odecheck.hints.sites import Sites
+from odecheck.hints.slips import KINDS, slips_at
 from odecheck.hints.subjects import hypotheses, unlikely_sites
 from odecheck.hints.trivial import is_trivial
 from odecheck.language.syntax import walk
@@ -27,6 +28,8 @@ from odecheck.results import Result
 
 #: The most edited claims that go to the deciders.
 _MOST_DECISIONS = 3
+#: The screen tries no further site once it has evaluated this many nodes.
+_MOST_WORK = 100_000
 
 
 @dataclass(frozen=True)
@@ -64,7 +67,9 @@ class _Search:
             return value
         if not value:
             return self._edit("It holds")
-        if not self._is_mistyped(value) and (cause := self._parameter() or self._edit("The printed value follows")):
+        if not all(map(printed.is_mistyped, value.edits)) and (
+            cause := self._parameter() or self._edit("The printed value follows")
+        ):
             return Mend(cause.statement, cause.edits, f"{value.sentence} {cause.sentence}")
         return value
 
@@ -83,14 +88,6 @@ class _Search:
         return (
             self._checked(self.draft.edited(*edits), edits, wording.true_values(self.draft, edits)) if edits else None
         )
-
-    def _is_mistyped(self, value: Mend) -> bool:
-        """Whether the true digits are the printed ones but for a sign or a decimal point, which needs no other cause."""
-
-        def digits(edit: Edit, new: bool) -> str:
-            return "".join(filter(str.isdigit, wording.to_text(edit.new if new else edit.site or edit.new))).strip("0")
-
-        return all(digits(edit, True) == digits(edit, False) for edit in value.edits)
 
     def _parameter(self) -> Mend | None:
         if not (found := printed.explaining_value(self.draft, floats_of(self.draft, [self.counterexample]))):
@@ -112,7 +109,7 @@ class _Search:
             except InputError:
                 continue
             if not is_trivial(self.draft.statement.problem, statement.problem):
-                sentence = f"{opening} if {wording.change(self.draft, edit)}{wording.formulas(self.draft, [edit])}."
+                sentence = f"{opening} if {wording.change(self.draft, edit)}{wording.formula(self.draft, edit)}."
                 if mend := self._checked(statement, [edit], sentence):
                     return mend
         return None
@@ -121,14 +118,18 @@ class _Search:
         screen = Screen(self.draft, gathered(self.draft, self.counterexample, self.deadline))
         if not screen.sees:
             return
-        slips, unlikely = Slips(self.draft), unlikely_sites(self.draft)
+        sites, unlikely = Sites(self.draft), unlikely_sites(self.draft)
 
         def rank(edit: Edit) -> tuple[bool, bool, bool, int]:
             is_conclusion = edit.kind == "strictness" and edit.place == HOLDS
             return id(edit.site) in unlikely, is_conclusion, edit.place.key == "let", len(list(walk(edit.site)))
 
         for kind in KINDS:
-            if time.monotonic() > self.deadline:
-                return
-            yield from sorted(screen.survivors(slips.of_kind(kind)), key=rank)
+            found: list[Edit] = []
+            for site in sites.all:
+                if screen.work > _MOST_WORK or time.monotonic() > self.deadline:
+                    break
+                if screen.could_mend(site, kind) and (edits := slips_at(sites, site, kind)):
+                    found += screen.survivors(edits)
+            yield from sorted(found, key=rank)
         yield from (edit for edit in hypotheses(self.draft) if screen.is_enough(edit.new))

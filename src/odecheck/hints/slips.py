@@ -3,34 +3,22 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Iterator
-from dataclasses import dataclass
-from functools import cached_property
 
-from odecheck.errors import InputError
-from odecheck.files.statements import Setting
-from odecheck.hints.drafts import Draft, Edit, Kind, Place
+from odecheck.hints.drafts import Draft, Edit, Kind
+from odecheck.hints.sites import Site, Sites
 from odecheck.hints.terms import factors, is_negative, is_op, negated, over, summands, times, whole
-from odecheck.language.functions import SIGNATURES
 from odecheck.language.syntax import (
     ARITHMETIC,
     COMPARISONS,
     Call,
     Coordinate,
-    Index,
-    Matrix,
     Name,
-    Named,
-    Near,
     Node,
     Number,
     Op,
-    Quantifier,
-    Vector,
-    children,
     map_children,
     walk,
 )
-from odecheck.meaning.formal.question import ranges_of
 
 _STRICTNESS = {"<": "<=", "<=": "<", ">": ">=", ">=": ">"}
 _DIRECTION = {"<": ">", "<=": ">=", ">": "<", ">=": "<="}
@@ -38,108 +26,16 @@ _DIRECTION = {"<": ">", "<=": ">=", ">": "<", ">=": "<="}
 _SMALL = 9
 
 
-@dataclass(frozen=True)
-class Site:
-    """A node of a formula, with the arguments and quantifiers' variables that are in reach there."""
-
-    place: Place
-    node: Node
-    parent: Node | None
-    local: frozenset[str]
-    is_number: bool
+def slips(draft: Draft) -> Iterator[Edit]:
+    """All of them, kind by kind. A few give no statement (one may divide by a zero), and some change no value."""
+    sites = Sites(draft)
+    return (edit for kind in KINDS for site in sites.all for edit in slips_at(sites, site, kind))
 
 
-class Slips:
-    """The edits of a draft, by kind. Printed numbers, on the right of `~`, are left alone."""
-
-    def __init__(self, draft: Draft) -> None:
-        self.draft, self.problem = draft, draft.statement.problem
-        self.variables = list(ranges_of(self.problem))
-        self.sites: list[Site] = []
-        for place in draft.editable:
-            local = draft.statement.definitions[place.name].arguments if place.key == "let" else ()
-            self._visit(place, draft.trees[place], None, frozenset(local), set())
-
-    def __iter__(self) -> Iterator[Edit]:
-        return (edit for kind in KINDS for edit in self.of_kind(kind))
-
-    def of_kind(self, kind: Kind) -> Iterator[Edit]:
-        for site in self.sites:
-            if site.is_number != (kind in ("strictness", "direction")):
-                yield from (Edit(kind, site.place, site.node, new) for new in KINDS[kind](self, site))
-
-    def _visit(self, place: Place, node: Node, parent: Node | None, local: frozenset[str], seen: set[int]) -> None:
-        if id(node) in seen or id(node) in self._printed:
-            return
-        seen.add(id(node))
-        self.sites.append(Site(place, node, parent, local, self._is_number(node, parent, local)))
-        match node:
-            case Named() | Coordinate(Name()) | Op("^", (_, Number())):
-                parts = node.args[:1] if isinstance(node, Op) else ()
-            case Call("r0", args):
-                parts = args[::2]
-            case Call("diff" | "hopf" | "fold" | "transcritical", args):
-                parts = args[:1]
-            case _:
-                parts = children(node)
-        for part in parts:
-            inside = local | {node.variable} if isinstance(node, Quantifier) and part is node.body else local
-            self._visit(place, part, node, inside, seen)
-
-    @cached_property
-    def _printed(self) -> set[int]:
-        nodes = list(walk(*self.draft.trees.values()))
-        literals = [node.args[1] for node in nodes if isinstance(node, Op) and node.op == "~"]
-        literals += [node.printed for node in nodes if isinstance(node, Near)]
-        return set(map(id, self.draft.below(*literals)))
-
-    @cached_property
-    def _number_lets(self) -> list[str]:
-        statement = self.draft.statement
-        resolver = Setting.of(self.problem.model, self.problem.symbols, statement.definitions, {}).resolver
-
-        def is_number(name: str) -> bool:
-            try:
-                return resolver.term(Name(name)).kind == "number"
-            except InputError:
-                return False
-
-        return [place.name for place in self.draft.trees if place.key == "let" and is_number(place.name)]
-
-    def _is_number(self, node: Node, parent: Node | None, local: frozenset[str]) -> bool:
-        if is_op(parent, *ARITHMETIC, *_DIRECTION) or isinstance(parent, Vector | Matrix):
-            return True
-        match node:
-            case Name(name):
-                return name not in local and name in (*self.variables, *self._number_lets)
-            case Call(function) if not self.draft.let_of(node):
-                return function in SIGNATURES and SIGNATURES[function].gives == "number"
-        return isinstance(node, Number | Coordinate | Index | Named) or is_op(node, *ARITHMETIC)
-
-    def symbols(self, site: Site) -> list[Node]:
-        """What could have been meant here: the model's names, the formula's own, and the coordinates of its points."""
-        return self._symbols.setdefault((site.place, site.local), []) or self._gather(site)
-
-    @cached_property
-    def _symbols(self) -> dict[tuple[Place, frozenset[str]], list[Node]]:
-        return {}
-
-    def _gather(self, site: Site) -> list[Node]:
-        states = self.problem.model.states
-        is_constant = site.place.key in ("time", "parameters")
-        names = [name for name in self.variables if not (is_constant and name in states)]
-        for name in self._number_lets:
-            if not any(node is site.node for node in self.draft.below(self.draft.trees[Place("let", name)])):
-                names.append(name)
-        found: list[Node] = [Name(name) for name in names if name not in site.local]
-        for other in self.sites:
-            if other.place == site.place and other.local <= site.local and other.is_number:
-                if isinstance(other.node, Coordinate) and isinstance(other.node.point, Name):
-                    found += [Coordinate(other.node.point, state) for state in states]
-                elif isinstance(other.node, Name) and other.node.name in other.local:
-                    found.append(other.node)
-        self._symbols[site.place, site.local] = list(dict.fromkeys(found))
-        return self._symbols[site.place, site.local]
+def slips_at(sites: Sites, site: Site, kind: Kind) -> list[Edit]:
+    if site.is_number == (kind in ("strictness", "direction")):
+        return []
+    return [Edit(kind, site.place, site.node, new) for new in KINDS[kind](sites, site)]
 
 
 def _is_term(site: Site) -> bool:
@@ -156,25 +52,25 @@ def _is_symbol(node: Node) -> bool:
     return isinstance(node.point if isinstance(node, Coordinate) else node, Name)
 
 
-def _relation(table: dict[str, str]) -> Callable[[Slips, Site], Iterator[Node]]:
-    def edits(_: Slips, site: Site) -> Iterator[Node]:
+def _relation(table: dict[str, str]) -> Callable[[Sites, Site], Iterator[Node]]:
+    def edits(_: Sites, site: Site) -> Iterator[Node]:
         if isinstance(site.node, Op) and site.node.op in table:
             yield Op(table[site.node.op], site.node.args)
 
     return edits
 
 
-def _sign(_: Slips, site: Site) -> Iterator[Node]:
+def _sign(_: Sites, site: Site) -> Iterator[Node]:
     if _is_term(site):
         yield negated(site.node)
 
 
-def _symbol(slips: Slips, site: Site) -> Iterator[Node]:
+def _symbol(sites: Sites, site: Site) -> Iterator[Node]:
     if _is_symbol(site.node):
-        yield from (symbol for symbol in slips.symbols(site) if symbol != site.node)
+        yield from sites.lookalikes(site, site.node)
 
 
-def _exponent(_: Slips, site: Site) -> Iterator[Node]:
+def _exponent(_: Sites, site: Site) -> Iterator[Node]:
     match site.node:
         case Op("^", (base, Number(power))):
             for other in (int(power) - 1, int(power) + 1) if power.denominator == 1 and power else ():
@@ -187,7 +83,7 @@ def _exponent(_: Slips, site: Site) -> Iterator[Node]:
             yield Op("^", (node, whole(2)))
 
 
-def _extra_factor(_: Slips, site: Site) -> Iterator[Node]:
+def _extra_factor(_: Sites, site: Site) -> Iterator[Node]:
     match site.node:
         case Op("*" | "/" as op, (left, right)):
             if not is_op(right, "*", "/"):
@@ -198,7 +94,7 @@ def _extra_factor(_: Slips, site: Site) -> Iterator[Node]:
                 yield Op("/", (negated(whole(1)) if is_negative(left) else whole(1), right))
 
 
-def _constant(_: Slips, site: Site) -> Iterator[Node]:
+def _constant(_: Sites, site: Site) -> Iterator[Node]:
     if isinstance(site.node, Number) and site.node.text.isdigit() and not site.node.imaginary:
         n = int(site.node.value)
         least = 0 if is_op(site.parent, *COMPARISONS) else 2 if is_op(site.parent, "*") else 1
@@ -206,16 +102,16 @@ def _constant(_: Slips, site: Site) -> Iterator[Node]:
         yield from (whole(other) for other in near if least <= other != n)
 
 
-def _missing_factor(slips: Slips, site: Site) -> Iterator[Node]:
+def _missing_factor(sites: Sites, site: Site) -> Iterator[Node]:
     if _is_term(site):
         present = [factor for _, factor in factors(site.node)]
-        for symbol in [*slips.symbols(site), whole(2)]:
+        for symbol in [*sites.symbols(site), whole(2)]:
             if symbol not in present:
                 yield times(symbol, site.node)
                 yield over(site.node, symbol)
 
 
-def _bracket(_: Slips, site: Site) -> Iterator[Node]:
+def _bracket(_: Sites, site: Site) -> Iterator[Node]:
     """`-(a + b - c)` for `(-a + b - c)`: a minus sign in front of a bracket reaches only its first term."""
     if is_op(site.parent, "neg") and len(terms := summands(site.node)) > 2:
         total = terms[0][1]
@@ -224,7 +120,7 @@ def _bracket(_: Slips, site: Site) -> Iterator[Node]:
         yield total
 
 
-def _symbol_throughout(slips: Slips, site: Site) -> Iterator[Node]:
+def _symbol_throughout(sites: Sites, site: Site) -> Iterator[Node]:
     """One symbol for another, wherever it stands in a `let`, an entry or one side of a comparison."""
 
     def swapped(node: Node, old: Node, new: Node) -> Node:
@@ -234,12 +130,12 @@ def _symbol_throughout(slips: Slips, site: Site) -> Iterator[Node]:
 
     if is_op(site.node, *ARITHMETIC) and not is_op(site.parent, *ARITHMETIC):
         used = [node for node in walk(site.node) if _is_symbol(node)]
-        for old in (symbol for symbol in slips.symbols(site) if used.count(symbol) > 1):
-            yield from (swapped(site.node, old, new) for new in slips.symbols(site) if new != old)
+        for old in (symbol for symbol in sites.symbols(site) if used.count(symbol) > 1):
+            yield from (swapped(site.node, old, new) for new in sites.lookalikes(site, old))
 
 
 #: The commonest and smallest slips first.
-KINDS: dict[Kind, Callable[[Slips, Site], Iterator[Node]]] = {
+KINDS: dict[Kind, Callable[[Sites, Site], Iterator[Node]]] = {
     "strictness": _relation(_STRICTNESS),
     "direction": _relation(_DIRECTION),
     "sign": _sign,

@@ -60,7 +60,7 @@ def unlikely_sites(draft: Draft) -> set[int]:
     found: set[int] = set()
     for node in draft.below(draft.trees.get(HOLDS)):
         match node:
-            case Op("==", (equation, Number(value))) if not value:
+            case Op("==", (Op("+" | "-") as equation, Number(value))) if not value:
                 found.update(map(id, walk(equation)))
             case Op("==", sides):
                 first, second = sorted(sides, key=lambda side: not _speaks_of_model(draft, side))

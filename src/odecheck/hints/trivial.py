@@ -7,7 +7,7 @@ from collections.abc import Hashable
 from odecheck.files.objects import Problem
 from odecheck.hints.terms import factors, is_op, summands
 from odecheck.language.printing import to_text
-from odecheck.language.syntax import COMPARISONS, Named, Node, Op, children, conjuncts, unnamed, walk
+from odecheck.language.syntax import COMPARISONS, Node, Op, children, conjuncts, unnamed, walk
 
 
 class _Shapes:
@@ -42,7 +42,7 @@ def _emptiness(problem: Problem) -> int:
         if is_op(node, "+", "-", "*", "/"):
             parts = [(side, shape(part)) for side, part in (summands if is_op(node, "+", "-") else factors)(node)]
             count += any((-side, part) in parts for side, part in parts)
-        elif is_op(node, *COMPARISONS, "iff", "implies") and not isinstance(node, Named):
+        elif is_op(node, *COMPARISONS, "iff", "implies"):
             left, right = children(node)
             count += shape(right) in map(shape, conjuncts(left))
     assumed = list(map(shape, conjuncts(problem.given)))

@@ -5,12 +5,12 @@ from __future__ import annotations
 from collections.abc import Sequence
 
 from odecheck.hints.drafts import Draft, Edit, Place
-from odecheck.hints.terms import factors, is_negative, negated
+from odecheck.hints.terms import factors, is_op
 from odecheck.language.printing import to_text
-from odecheck.language.syntax import Node, Op, walk
+from odecheck.language.syntax import Node, Op, children, walk
 
-#: A mended formula that is longer than this is not shown whole.
-_LONGEST = 240
+#: A mended formula that is longer than this is not shown, nor a term that is longer than that.
+_LONGEST, _LONGEST_TERM = 240, 48
 
 
 def _code(node: Node) -> str:
@@ -42,10 +42,11 @@ def _swap(old: Node, new: Node) -> tuple[Node, Node]:
     return old, new
 
 
-def _term_of(site: Node, tree: Node) -> Node:
-    """The product in which a symbol stands, by which a reader finds it."""
-    products = (node for node in walk(tree) if isinstance(node, Op) and node.op in ("*", "/", "^"))
-    return next((node for node in products if any(factor is site for _, factor in factors(node))), site)
+def _whereabouts(site: Node, tree: Node) -> str:
+    """The largest short product in which a node stands, by which a reader finds it."""
+    products = (node for node in walk(tree) if is_op(node, "*", "/", "^") and len(to_text(node)) <= _LONGEST_TERM)
+    around = (node for node in products if node is not tree and any(part is site for part in walk(*children(node))))
+    return next((f"{_code(node)} of " for node in around), "")
 
 
 def change(draft: Draft, edit: Edit) -> str:
@@ -53,33 +54,33 @@ def change(draft: Draft, edit: Edit) -> str:
     old, new, where = edit.site, edit.new, _where(draft, edit.place)
     if old is None:
         return f"{_code(new)} is assumed as well"
-    is_whole = old is draft.trees[edit.place] and edit.place.key not in ("holds", "given")
+    tree = draft.trees[edit.place]
+    is_whole = old is tree and edit.place.key not in ("holds", "given")
     subject = where if is_whole else f"{_code(old)} in {where}"
     match edit.kind:
+        case "direction":
+            return f"{_code(old)} in {where} is reversed"
         case "sign":
-            shown = where if is_whole else f"the term {_code(negated(old) if is_negative(old) else old)} in {where}"
-            return f"{shown} has the opposite sign"
+            return f"{'' if is_whole else 'the term '}{subject} has the opposite sign"
         case "missing factor":
             power, factor = _difference(new, old)
             return f"{subject} is {'multiplied' if power > 0 else 'divided'} by {_code(factor)}"
         case "extra factor":
-            return f"the factor {_code(_difference(old, new)[1])} is left out of {subject}"
+            term = f"{_code(old)} in " * (old is not tree)
+            return f"the factor {_code(_difference(old, new)[1])} is left out of {term}{where}"
         case "symbol throughout":
             before, after = map(_code, _swap(old, new))
             return f"{after} replaces {before} throughout {subject}"
-        case "symbol" | "constant" | "exponent" if (term := _term_of(old, draft.trees[edit.place])) is not old:
-            return f"{_code(new)} replaces {_code(old)} in the term {_code(term)} of {where}"
-    return f"{_code(new)} replaces {_code(old)} in {where}"
+    return f"{_code(new)} replaces {_code(old)} in {_whereabouts(old, tree)}{where}"
 
 
-def formulas(draft: Draft, edits: Sequence[Edit]) -> str:
-    """The mended formulas after a colon, unless they are very long or the sentence has them already."""
-    shown = []
-    for place, tree in draft.edited_trees(edits).items():
-        text = to_text(tree)
-        if len(text) <= _LONGEST and all(tree is not edit.new or place.name for edit in edits):
-            shown.append(f"`{text}`" if place.key in ("holds", "given") else f"`{_name(draft, place)} = {text}`")
-    return f": {' and '.join(shown)}" if shown else ""
+def formula(draft: Draft, edit: Edit) -> str:
+    """The mended formula after a colon, unless it is very long or the sentence has it already."""
+    ((place, tree),) = draft.edited_trees([edit]).items()
+    text = to_text(tree)
+    if len(text) > _LONGEST or (tree is edit.new and edit.kind in ("hypothesis", "strictness")):
+        return ""
+    return f": `{text}`" if place.key in ("holds", "given") else f": `{_name(draft, place)} = {text}`"
 
 
 def true_values(draft: Draft, edits: Sequence[Edit]) -> str:
