@@ -7,25 +7,28 @@ import time
 import zlib
 from collections.abc import Callable
 from dataclasses import replace
+from functools import cached_property
+from itertools import chain, islice
 
+from odecheck.algebra.formula import both
 from odecheck.deciders.boundary import is_boundary_only
 from odecheck.deciders.evidence import advice, left_out
-from odecheck.deciders.point import Oracle
+from odecheck.deciders.point import Oracle, Point
 from odecheck.deciders.probe import Probe
 from odecheck.deciders.proofs import concluded
 from odecheck.deciders.sampling import Sampler
-from odecheck.deciders.satisfy import ROUNDS, Hunt, Proof
+from odecheck.deciders.satisfy import ROUNDS, Hunt, Proof, Search
 from odecheck.files.objects import Problem
 from odecheck.language.printing import to_text
 from odecheck.limits import MAX_DEPTH
-from odecheck.meaning.formal.question import Question
+from odecheck.meaning.formal.question import Question, strengthened
 from odecheck.meaning.formal.scope import Want
 from odecheck.results import Result
 
 #: The share of the budget after which no new work is begun.
 _SHARE = 0.8
 #: Points tried before the heavy work, and in all; with simulations, in all.
-_FIRST_SAMPLES, _SAMPLES, _SIMULATED = 5, 100, 8
+_FIRST_SAMPLES, _SAMPLES, _SIMULATED = 5, 200, 8
 #: Exact solutions that may fail to be confirmed before the search is given up.
 _MOST_UNCONFIRMED = 4
 
@@ -57,6 +60,7 @@ class _Decision:
         for effort in range(ROUNDS):
             if found := self._round(effort):
                 return found
+            self._suspect()
             if self.hunt.is_over or len(self.unconfirmed) >= _MOST_UNCONFIRMED:
                 break
             if effort < 2 and not self.sampler.simulated:
@@ -85,7 +89,29 @@ class _Decision:
                 return self._refuted(found)
             self.unconfirmed.append(found)
             outcome = next(outcomes, None)
+        if self.stronger and not self.stronger.unprovable:
+            if isinstance(outcome := next(self.stronger.round(effort), None), Proof):
+                return self._noted(concluded(self.question, outcome, self.oracle))
+            self.stronger.unprovable |= outcome is not None
         return None
+
+    @cached_property
+    def stronger(self) -> Search | None:
+        """The search for a counterexample to a stronger claim, which may be easier to prove."""
+        holds = self.question.variables and strengthened(self.question.problem.holds)
+        if not holds:
+            return None
+        # The scope remembers its work by a node's identity, so the tree has to stay alive.
+        self._stronger_holds = holds
+        failing = both(self.question.admitted, self.question.scope.truth(holds, Want.FALSE))
+        return Hunt(self.question.scope.tower, failing, self.oracle.deadline, self.oracle.seed).possible
+
+    def _suspect(self) -> None:
+        """Have the sampler look where the formula allows a counterexample but cannot vouch for it."""
+        search, suspects = self.hunt.possible, self.hunt.suspects
+        if suspects and not self.sampler.simulated:
+            near = chain([suspects.pop()], islice(search.samples((0, 1, 3)), _SAMPLES // 2))
+            self.sampler.consider(filter(None, (Point.of(self.question, own, search.free) for own in near)))
 
     def _refuted(self, result: Result) -> Result:
         if result.numerical or not self.question.variables:

@@ -14,7 +14,7 @@ from odecheck.results import Result
 PROOFS = {
     "point": "by exact arithmetic",
     "identity": "by exact algebra",
-    "signs": "by the signs of polynomials' coefficients, after exact changes of variable",
+    "signs": "by the signs and sizes of polynomials' coefficients, after exact changes of variable",
     "smt": "by the solver z3",
 }
 _MOST_NAMED = 6

@@ -2,19 +2,22 @@
 
 from __future__ import annotations
 
+import time
 from collections.abc import Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
+from fractions import Fraction
 
 from odecheck.algebra.formula import FALSE, TRUE, Formula
 from odecheck.algebra.functions import Substitution
 from odecheck.algebra.ratio import Ratio
+from odecheck.algebra.roots import Algebraic, Exact
 from odecheck.deciders.evidence import disagreement, values_text
 from odecheck.deciders.point import Oracle, Point
 from odecheck.deciders.satisfy import Hunt
 from odecheck.deciders.shrink import shrunk
 from odecheck.deciders.witnesses import Witness
 from odecheck.meaning.formal.question import Question
-from odecheck.meaning.formal.scope import Want
+from odecheck.meaning.formal.scope import Want, signs_of
 from odecheck.results import Result
 
 
@@ -80,8 +83,31 @@ class Probe:
         return None
 
     def simplest(self, hunt: Hunt, witness: Witness) -> Point | None:
-        simple = shrunk(witness, lambda other: other.satisfies(hunt.sure.root, hunt.sure.free), self.oracle.seed)
-        return Point.of(self.question, simple, hunt.sure.free)
+        def is_solution(coordinates: dict[int, Exact]) -> bool:
+            return replace(witness, coordinates=coordinates).satisfies(hunt.sure.root, hunt.sure.free)
+
+        found = dict(sorted(witness.coordinates.items()))
+        simple = shrunk(found, witness.case.facts.variables, is_solution, self.oracle.seed)
+        return Point.of(self.question, replace(witness, coordinates=simple), hunt.sure.free)
+
+    def from_sample(self, point: Point) -> Result:
+        """The verdict from a point at which the claim fails exactly, though no formula says so beforehand."""
+
+        def fails(values: dict[str, Exact]) -> bool:
+            is_early = time.monotonic() < self.oracle.deadline
+            return is_early and Point(self.question, point.values | values).exactly(Want.FALSE, self.oracle) is TRUE
+
+        result = confirmed(point, "probe")
+        if result.counterexample and not result.scenario:
+            found = {name: value for name, value in point.values.items() if isinstance(value, Fraction | Algebraic)}
+            signs = {name: signs_of(self.question.ranges[name]) for name in found}
+            simple = Point(self.question, point.values | shrunk(found, signs, fails, self.oracle.seed))
+            if (
+                simple.exactly(Want.FALSE, self.oracle) is TRUE
+                and (better := confirmed(simple, "probe")).counterexample
+            ):
+                return better
+        return result
 
     def from_witness(self, hunt: Hunt, witness: Witness) -> Result | None:
         point = self.simplest(hunt, witness)

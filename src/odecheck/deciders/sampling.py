@@ -2,20 +2,24 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from dataclasses import dataclass, field
 from fractions import Fraction
+from itertools import chain
 
 from odecheck.algebra.formula import FALSE, TRUE, both
 from odecheck.algebra.roots import Algebraic
 from odecheck.deciders.evidence import plural, values_text
 from odecheck.deciders.point import Oracle, Point
-from odecheck.deciders.probe import Probe, confirmed, scenario_of
+from odecheck.deciders.probe import Probe, scenario_of
 from odecheck.deciders.satisfy import Hunt
 from odecheck.deciders.witnesses import Witness
 from odecheck.meaning.formal.question import Question, needs_simulation
 from odecheck.meaning.formal.scope import Want
 from odecheck.results import Result, Sampling
+
+#: The samples that are evaluated with mpmath though exact work has settled them.
+_CHECKED_TWICE = 2
 
 
 def admitted(question: Question, oracle: Oracle) -> Hunt:
@@ -59,6 +63,10 @@ class Sampler:
             self.question, admitted(self.question, self.oracle), (0, 1) if self.simulated else (0, 1, 3)
         )
 
+    def consider(self, suspects: Iterable[Point]) -> None:
+        """Try these points next."""
+        self._points = chain(suspects, self._points)
+
     def extend(self, count: int, is_late: Callable[[], bool]) -> Result | None:
         """Go on until so many points are tried; the refutation, if one of them gives it."""
         while self.tried < count and not (self.tried and is_late()) and (point := next(self._points, None)):
@@ -70,9 +78,13 @@ class Sampler:
     def _try(self, point: Point) -> Result | None:
         fails = point.exactly(Want.FALSE, self.oracle) if point.values else None
         if fails is TRUE:
-            if (result := confirmed(point, "probe")).counterexample:
+            if (result := Probe(self.question, self.oracle).from_sample(point)).counterexample:
                 return result
             self.objection = result.how
+            return None
+        if fails is FALSE and len(self.agreed) >= _CHECKED_TWICE:
+            # Exact work is the quicker by far.
+            self.agreed += [point] * (point.exactly(Want.TRUE, self.oracle) is TRUE)
             return None
         direct = point.directly(explain=True)
         if direct.given != "true":

@@ -17,7 +17,7 @@ from odecheck.algebra.radicals import without_square_roots
 from odecheck.algebra.ratio import Ratio
 from odecheck.algebra.roots import Algebraic
 from odecheck.algebra.tower import Tower
-from odecheck.deciders import screen, smt
+from odecheck.deciders import means, screen, smt
 from odecheck.deciders.cases import Case, charts, equations
 from odecheck.deciders.signs import Exhausted, Signs
 from odecheck.deciders.witnesses import Witness
@@ -172,7 +172,9 @@ class Search:
                     yield from self._screened(piece, 100, 0)
                 if piece.unwritten > _work(effort):
                     return
-                if size((piece := piece.written().tidied()).formula) > _SOLVER_TERMS:
+                if means.is_empty(piece := piece.written().tidied()):
+                    continue
+                if size(piece.formula) > _SOLVER_TERMS:
                     return
                 answer = self._solve(piece, effort)
                 if answer.satisfiable is TRUE:
@@ -221,6 +223,8 @@ class Hunt:
         if UNKNOWN in leaves(formula):
             self.sure = Search(tower, taking_unknown(formula, FALSE), deadline, seed, frozenset(shown))
         self._has_no_sure = False
+        #: Solutions that need UNKNOWN: the places at which a closer look is most likely to pay.
+        self.suspects: list[Witness] = []
 
     @property
     def is_over(self) -> bool:
@@ -234,7 +238,9 @@ class Hunt:
             if isinstance(outcome := next(self.possible.round(effort), None), Proof):
                 yield outcome
                 return
-            self.possible.unprovable |= outcome is not None
+            if outcome:
+                self.possible.unprovable = True
+                self.suspects.append(outcome)
         for outcome in () if self._has_no_sure else self.sure.round(effort):
             if isinstance(outcome, Proof):
                 self._has_no_sure = True

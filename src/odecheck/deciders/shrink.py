@@ -2,16 +2,17 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable
-from dataclasses import replace
+from collections.abc import Callable, Mapping
 from fractions import Fraction
 from functools import cache
 from random import Random
+from typing import TypeVar
 
 from odecheck.algebra.formula import EQ, sign_of
 from odecheck.algebra.roots import Exact
 from odecheck.deciders.screen import SIMPLE
-from odecheck.deciders.witnesses import Witness
+
+K = TypeVar("K")
 
 #: Most of the integers that Hypothesis draws stand for the value at hand, so that it soon meets a solution.
 _RUNGS = 255
@@ -26,19 +27,19 @@ def _ladder(value: Exact, signs: int) -> list[Exact]:
     return [*rungs[: rungs.index(value) if value in rungs else None], value]
 
 
-def shrunk(witness: Witness, is_solution: Callable[[Witness], bool], seed: int) -> Witness:
-    signs = witness.case.facts.variables
-    ladders = {variable: _ladder(value, signs[variable]) for variable, value in sorted(witness.coordinates.items())}
-    ladders = {variable: ladder for variable, ladder in ladders.items() if len(ladder) > 1}
+def shrunk(
+    found: Mapping[K, Exact], signs: Mapping[K, int], is_solution: Callable[[dict[K, Exact]], bool], seed: int
+) -> dict[K, Exact]:
+    ladders = {key: ladder for key, value in found.items() if len(ladder := _ladder(value, signs[key])) > 1}
     if not ladders:
-        return witness
+        return dict(found)
 
     from hypothesis import HealthCheck, Phase, find, settings
     from hypothesis import strategies as st
     from hypothesis.errors import NoSuchExample
 
-    def at(values: tuple[Exact, ...]) -> Witness:
-        return replace(witness, coordinates={**witness.coordinates, **dict(zip(ladders, values, strict=True))})
+    def at(values: tuple[Exact, ...]) -> dict[K, Exact]:
+        return {**found, **dict(zip(ladders, values, strict=True))}
 
     def rung(ladder: list[Exact]) -> st.SearchStrategy[Exact]:
         return st.integers(0, _RUNGS).map(lambda place: ladder[min(place, len(ladder) - 1)])
@@ -54,4 +55,4 @@ def shrunk(witness: Witness, is_solution: Callable[[Witness], bool], seed: int) 
         test = cache(lambda values: is_solution(at(values)))
         return at(find(st.tuples(*map(rung, ladders.values())), test, settings=options, random=Random(seed)))
     except NoSuchExample:
-        return witness
+        return dict(found)

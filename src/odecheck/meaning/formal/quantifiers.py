@@ -26,7 +26,7 @@ from odecheck.algebra.formula import (
     some,
 )
 from odecheck.algebra.matrices import evaluated
-from odecheck.algebra.ratio import NOUGHT, UNIT, Ratio
+from odecheck.algebra.ratio import NOUGHT, TWO, UNIT, Ratio
 from odecheck.algebra.scalars import Unknown
 from odecheck.algebra.systems import Branch
 from odecheck.language.syntax import Equilibria, Node, Quantifier
@@ -85,6 +85,16 @@ def all_of(scope: Scope, branch: Branch, body: Body, wants: tuple[Want, ...]) ->
     return both(reason, *_sure_members(scope, branch, partial(body, wants)))
 
 
+def _ends(scope: Scope, branch: Branch) -> list[Ratio]:
+    """Zero, and the values of a branch's one unknown at which it meets a linear wall."""
+    (unknown,), ends = branch.unknowns, [NOUGHT]
+    for wall in polynomials(branch.guard):
+        if wall.degrees.get(unknown) == 1 and unknown not in scope.tower.support(wall.degrees.keys() - {unknown}):
+            rest, lead = wall.coefficients(unknown)
+            ends += [Ratio(-rest, lead)] if rest and scope.zero(Ratio(lead)) is FALSE else []
+    return ends
+
+
 def _sure_members(scope: Scope, branch: Branch, test: Callable[[Any], Formula]) -> Iterator[Formula]:
     """Consequences of "every point passes": for a root that a change of sign brackets, or for a sample of a curve."""
 
@@ -94,14 +104,12 @@ def _sure_members(scope: Scope, branch: Branch, test: Callable[[Any], Formula]) 
 
     if not branch.equations:
         yield passes(dict.fromkeys(branch.unknowns, UNIT))
+        ends = _ends(scope, branch) if len(branch.unknowns) == 1 else []
+        inner = [*((low + high) / TWO for low, high in combinations(ends, 2)), *(end + UNIT for end in ends[1:])]
+        yield from (passes({branch.unknowns[0]: value}) for value in inner)
     if not (coefficients := univariate(scope, branch)):
         return
-    (unknown,), poly = branch.unknowns, coefficients[::-1]
-    ends = [NOUGHT]
-    for wall in polynomials(branch.guard):
-        if wall.degrees.get(unknown) == 1 and unknown not in scope.tower.support(wall.degrees.keys() - {unknown}):
-            rest, lead = wall.coefficients(unknown)
-            ends += [Ratio(-rest, lead)] if rest and scope.zero(Ratio(lead)) is FALSE else []
+    (unknown,), poly, ends = branch.unknowns, coefficients[::-1], _ends(scope, branch)
     for low, high in [*combinations(ends, 2), (NOUGHT, None)]:
         change = evaluated(poly, low) * (poly[0] if high is None else evaluated(poly, high))
         if (bracket := scope.sign(change, LT)) is not FALSE:

@@ -75,6 +75,26 @@ def needs_simulation(problem: Problem) -> bool:
     return any(isinstance(node, Call) and node.function in SIMULATED for node in walk(problem.holds, problem.given))
 
 
+def _has_member(node: Quantifier) -> Quantifier:
+    zero = Number(Fraction(0), "0")
+    return Quantifier("exists", node.variable, node.domain, Op("==", (zero, zero)))
+
+
+def strengthened(holds: Node | None) -> Node | None:
+    """A statement that is false wherever this one is, in which "some equilibrium is" reads "there is one, and all are".
+
+    "All are" needs no formula for any of them. None, if there is nothing to change.
+    """
+    match node := holds and unnamed(holds):
+        case Quantifier("exists", variable, Equilibria() as domain, body):
+            assert isinstance(node, Quantifier)
+            return Op("and", (_has_member(node), Quantifier("forall", variable, domain, body)))
+        case Op("and" | "or" | "implies" as op, args):
+            parts = [None if op == "implies" and not place else strengthened(arg) for place, arg in enumerate(args)]
+            return Op(op, tuple(new or old for new, old in zip(parts, args, strict=True))) if any(parts) else None
+    return None
+
+
 def scope_of(
     model: Model,
     ranges: Mapping[str, Range],
@@ -159,8 +179,7 @@ class Question:
         holds = self.problem.holds and unnamed(self.problem.holds)
         if not (isinstance(holds, Quantifier) and holds.kind == "forall" and isinstance(holds.domain, Equilibria)):
             return None
-        zero = Number(Fraction(0), "0")
-        return Quantifier("exists", holds.variable, holds.domain, Op("==", (zero, zero)))
+        return _has_member(holds)
 
     @cached_property
     def inhabited(self) -> Formula:
