@@ -39,7 +39,9 @@ def _weights(scope: Scope) -> Mat:
         if len(rows) == len(states) and not null_space(rows):
             return []
         if len(rows) == 2 * len(states) + 12:
-            return list(null_space(rows).values())
+            weights = list(null_space(rows).values())
+            # Where nothing moves at all, there would be no eigenvalue left to judge by.
+            return weights if len(weights) < len(states) else []
     raise Unknown("conserved totals, as the equations are undefined nearly everywhere")
 
 

@@ -11,10 +11,10 @@ from types import ModuleType
 from typing import Any
 
 from odecheck.meaning.direct import dynamics, linear, printed
-from odecheck.meaning.direct.standalone import plain, simulation
+from odecheck.meaning.direct.standalone import plain, searching, simulation
 
 #: A later module's function hides an earlier one's of the same name.
-_SOURCES = (linear, printed, dynamics, plain, simulation)
+_SOURCES = (linear, printed, dynamics, plain, searching, simulation)
 _MPMATH = ("mp", "mpf", "mpc", "sqrt", "exp", "sin", "cos", "tanh", "re", "im", "findroot", "fprod")
 
 
@@ -50,7 +50,7 @@ def _statements(module: ModuleType) -> list[ast.stmt]:
 
 @cache
 def _helpers() -> dict[str, str]:
-    helpers = {}
+    helpers: dict[str, str] = {}
     for module in _SOURCES:
         lines = inspect.getsource(module).encode().splitlines(keepends=True)
         helpers |= {node.name: _bare(node, lines) for node in _statements(module) if isinstance(node, ast.FunctionDef)}

@@ -11,7 +11,8 @@ from mpmath import log, mp, mpf, norm, re
 from odecheck.meaning.direct.dynamics import Field, unstable
 from odecheck.meaning.direct.linear import Vec, moved
 from odecheck.meaning.direct.printed import equal
-from odecheck.meaning.direct.standalone.plain import at_rest, check, is_a, is_zero, polish, positive, show
+from odecheck.meaning.direct.standalone.plain import at_rest, check, is_a, is_zero, positive, show
+from odecheck.meaning.direct.standalone.searching import polish
 
 
 def fate(f: Field, start: Vec) -> Vec | str:
