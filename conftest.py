@@ -3,6 +3,8 @@
 import pytest
 from hypothesis import HealthCheck, settings
 
+from odecheck.running import edition
+
 # The same examples in every run, and no failure merely because the machine is busy.
 settings.register_profile(
     "repeatable", derandomize=True, deadline=None, database=None, suppress_health_check=[HealthCheck.too_slow]
@@ -15,4 +17,6 @@ def temporary_cache(tmp_path_factory):
     """Keep the tests, and the commands that they start, away from the user's cache."""
     with pytest.MonkeyPatch.context() as patch:
         patch.setenv("ODECHECK_CACHE_DIR", str(tmp_path_factory.mktemp("cache")))
+        # Saving a source file while the tests run would turn the cache off for the rest of them.
+        patch.setattr(edition, "is_as_loaded", lambda: True)
         yield

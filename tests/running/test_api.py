@@ -81,10 +81,15 @@ def test_a_list_that_ran_out_of_time_says_so(model, monkeypatch):
     assert (len(found), found.complete, found.notes) == (1, False, ["The budget of 0.5 s ran out."])
 
 
+@pytest.fixture(scope="module")
+def strategy(model):
+    return odecheck.parameter_sets(model, "e*a*K == 2*m and r < K", at={"a": 3})
+
+
 @settings(max_examples=20)
 @given(data=st.data())
-def test_parameter_sets_meet_the_statement(model, data):
-    values = data.draw(odecheck.parameter_sets(model, "e*a*K == 2*m and r < K", at={"a": 3}))
+def test_parameter_sets_meet_the_statement(model, strategy, data):
+    values = data.draw(strategy)
     assert values.keys() == set(model.parameters) and min(values.values()) > 0 and values["e"] <= 1
     assert values["a"] == 3 and values["e"] * 3 * values["K"] == 2 * values["m"] and values["r"] < values["K"]
 

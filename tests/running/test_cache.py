@@ -238,9 +238,22 @@ def test_other_code_or_other_libraries_do_not_see_an_entry(tmp_path, root):
         return subprocess.check_output([sys.executable, "-c", code], cwd=tmp_path, text=True) == "1\n"
 
     assert [seen_before(), seen_before()] == [False, True]
-    with (tmp_path / "odecheck" / "results.py").open("a") as source:
-        source.write("# An edit.\n")
-    assert not seen_before()
+    for name in ("algebra/poly.py", "hints/search.py"):
+        with (tmp_path / "odecheck" / name).open("a") as source:
+            source.write("# An edit.\n")
+        assert not seen_before()
     (tmp_path / "z3_solver-99.dist-info").mkdir()
     (tmp_path / "z3_solver-99.dist-info" / "METADATA").write_text("Name: z3-solver\nVersion: 99\n")
     assert [seen_before(), seen_before()] == [False, True]
+
+
+def test_nothing_is_kept_by_a_process_whose_code_was_replaced_under_it(tmp_path, root):
+    shutil.copytree(Path(odecheck.__file__).parent, tmp_path / "odecheck")
+    code = """
+from odecheck.running.cache import Cache
+with open("odecheck/deciders/decide.py", "a") as source:
+    source.write("# An upgrade.")
+Cache().put("a", 1)
+"""
+    subprocess.run([sys.executable, "-c", code], cwd=tmp_path, check=True)
+    assert not list(root.rglob("*.json"))

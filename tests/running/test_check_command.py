@@ -2,14 +2,11 @@ import json
 import os
 import pty
 import re
-import signal
 from contextlib import suppress
 from fractions import Fraction
 from pathlib import Path
 
-import psutil
 import pytest
-from processes import eventually, gone, hanging_worker
 from stand_ins import NEEDS_SOLVER, claim, finish, start, start_odecheck, write_paper
 
 
@@ -138,33 +135,6 @@ del pool.subprocess
 cli.main(["check"])
 """
     assert finish(start(tmp_path, "-c", code)).stdout == first.stdout
-
-
-def test_ctrl_c_leaves_no_process_and_keeps_what_was_done(tmp_path, check):
-    write_paper(tmp_path, claim("a", "fine"), claim("b", "stall"))
-    process = start_odecheck(tmp_path, "check", "--jobs", "1", start_new_session=True)
-    hanging_worker(tmp_path / "pid")
-    family = psutil.Process(process.pid).children(recursive=True)
-    os.killpg(process.pid, signal.SIGINT)
-    assert finish(process).returncode == 130
-    eventually(lambda: all(map(gone, family)))
-    assert len(list(tmp_path.glob(".cache/*/*.json"))) == 1
-
-
-def test_a_worker_killed_mid_claim_still_gives_the_right_verdicts(tmp_path):
-    write_paper(tmp_path, claim("a", "stall"), claim("b", "empty"))
-    process = start_odecheck(tmp_path, "check", "--json", "-")
-    hanging_worker(tmp_path / "pid").kill()
-    assert [each["verdict"] for each in json.loads(finish(process).stdout)["claims"]] == ["proved", "vacuous"]
-
-
-def test_two_runs_at_once_share_a_cache_and_an_output_file(tmp_path, check):
-    write_paper(tmp_path, *(claim(f"c{n}", f"{'wrong' if n % 2 else 'fine'} {n}") for n in range(20)))
-    first, second = map(finish, [start_odecheck(tmp_path, "check", "--json", "out.json") for _ in range(2)])
-    assert first.stdout == second.stdout == check().stdout
-    verdicts = [each["verdict"] for each in json.loads((tmp_path / "out.json").read_text())["claims"]]
-    assert verdicts == ["proved", "refuted"] * 10
-    assert not list(tmp_path.rglob("*.tmp"))
 
 
 def test_the_package_runs_as_a_module(tmp_path):

@@ -31,6 +31,11 @@ def serial(tmp_path_factory):
     return results(write_project(tmp_path_factory.mktemp("serial")), "claims/", "--odecheck-jobs", "1")
 
 
+def test_a_serial_run_shows_the_wrong_digit_and_its_hint(serial):
+    (shown,) = (text for text in serial[0] if "  value  REFUTED" in text)
+    assert "E2.y is 0.5, not 0.6" in shown and re.search(r"\n  hint .*0\.5", shown)
+
+
 @pytest.mark.parametrize("spread", [["-n", "2"], ["--dist", "load", "--tx", "2*popen"]], ids=["n", "popen"])
 def test_on_this_machine(serial, tmp_path, spread):
     assert results(write_project(tmp_path), "claims/", *spread) == serial

@@ -10,10 +10,8 @@ import functools
 import hashlib
 import json
 import os
-import platform
 import re
 import shutil
-import sys
 import time
 from collections.abc import Iterable
 from contextlib import suppress
@@ -25,22 +23,10 @@ from typing import Any
 from odecheck.files.objects import Model, Problem, Statement
 from odecheck.files.statements import written
 from odecheck.language.syntax import Call, Name, Node, walk
+from odecheck.running import edition
 from odecheck.running.tasks import bottom_up
 
 VARIABLE = "ODECHECK_CACHE_DIR"
-LIBRARIES = (
-    "cvc5",
-    "gmpy2",
-    "hypothesis",
-    "lark",
-    "matplotlib",
-    "mpmath",
-    "numpy",
-    "python-flint",
-    "scipy",
-    "sympy",
-    "z3-solver",
-)
 #: Entries of another version of the code are deleted when none has been added for this long.
 KEEP_SECONDS = 30 * 24 * 3600
 _PLAIN = (str, int, float, complex, PurePath, type(None))
@@ -126,35 +112,11 @@ def key(*parts: object) -> str:
     return Keys()(*parts)
 
 
-@functools.cache
-def versions() -> dict[str, str]:
-    """The versions of those libraries, among the ones that can bear on a result, that are installed."""
-    from importlib.metadata import PackageNotFoundError, version
-
-    found = {}
-    for library in LIBRARIES:
-        with suppress(PackageNotFoundError):
-            found[library] = version(library)
-    return found
-
-
-@functools.cache
-def edition() -> str:
-    """A digest of what computes results: our source files, the libraries and the interpreter."""
-    package = Path(__file__).parents[1]
-    sources = {}
-    for path in sorted(package.rglob("*")):
-        if "__pycache__" not in path.parts:
-            with suppress(OSError):
-                sources[path.relative_to(package).as_posix()] = hashlib.sha256(path.read_bytes()).hexdigest()
-    return key(sources, versions(), sys.version, sys.platform, platform.machine())[:32]
-
-
 class Cache:
     """`get` and `put` of JSON data. When not `enabled` it holds nothing."""
 
     def __init__(self, enabled: bool = True) -> None:
-        self._folder = folder() / f"results-{edition()}" if enabled else None
+        self._folder = folder() / f"results-{edition.digest()}" if enabled else None
 
     def get(self, key: str) -> Any:
         """What was put under the key, or None."""
@@ -166,7 +128,7 @@ class Cache:
         return None
 
     def put(self, key: str, data: Any) -> None:
-        if not self._folder:
+        if not (self._folder and edition.is_as_loaded()):
             return
         # Another run sees the old entry or the new one; after a power cut, the checksum tells.
         draft = self._folder / f"{os.urandom(8).hex()}.tmp"
@@ -182,7 +144,7 @@ class Cache:
 
 
 def _checksum(key: str, data: Any) -> str:
-    return _digest(edition() + key + json.dumps(data))
+    return _digest(edition.digest() + key + json.dumps(data))
 
 
 def _forget_old_editions(root: Path) -> None:
