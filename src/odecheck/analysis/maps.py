@@ -24,13 +24,15 @@ from odecheck.meaning.formal.question import Question
 from odecheck.meaning.formal.scope import Want
 
 #: What a cell can be: the paper says so and it is so, and so on; or it is not admitted, or has no truth value.
-CELLS = NEITHER, BOTH, SAID_ONLY, TRUE_ONLY, NO_VALUE = range(5)
+NEITHER, BOTH, SAID_ONLY, TRUE_ONLY, NO_VALUE = range(5)
 #: How many of the most telling parameters are tried in pairs.
 _CANDIDATES = 4
 #: Cells along an axis, at first and in the end: where they are judged all at once, and where one by one.
 _FINE, _COARSE = (32, 128), (6, 48)
 
 Judge = Callable[[Mapping[str, Any]], Any]
+#: Its "rows" go from the bottom up, each a string of digits.
+Map = dict[str, Any] | None
 
 
 @dataclass(frozen=True)
@@ -54,27 +56,23 @@ def _span(name: str, value: float, allowed: Range) -> _Span:
     return _Span(name, max(low, value - (reach or 2)), min(high, value + (reach or 2)), False)
 
 
-def condition_map(problem: Problem, counterexample: Mapping[str, str]) -> dict[str, Any] | None:
-    """Rows of cells from the bottom up, each a string of digits. None where no plane shows the conclusion both ways."""
+def condition_map(problem: Problem, counterexample: Mapping[str, str], provisional: Callable[[Map], None]) -> Map:
+    """None where no plane shows the conclusion both ways. Coarser maps come first, in case the time runs out."""
     sys.setrecursionlimit(max(sys.getrecursionlimit(), 40 * MAX_DEPTH))
     claim = _Claim(problem, {name: Fraction(value) for name, value in counterexample.items()})
     spans = [_span(name, float(claim.point[name]), claim.question.ranges[name]) for name in claim.question.variables]
-    spans.sort(key=lambda span: -claim.interest(span))
     if len(spans) < 2:
         return None
-    x, y = max(combinations(spans[:_CANDIDATES], 2), key=lambda pair: claim.interest(*pair))
+    spans.sort(key=lambda span: -claim.interest(span))
+    x, y = spans[:2]
+    if claim.judge(x, y)[1] == _FINE:
+        x, y = max(combinations(spans[:_CANDIDATES], 2), key=lambda pair: claim.interest(*pair))
     judge, (first, last) = claim.judge(x, y)
     cells = _grid(judge, first, x, y)
     while len(cells) < last:
         cells = _refined(cells, judge, x, y)
-    is_true, is_wrong = np.isin(cells, (BOTH, TRUE_ONLY)), np.isin(cells, (SAID_ONLY, TRUE_ONLY)[: 1 + claim.is_iff])
-    if not (is_true.any() and is_wrong.any()):
-        return None
-    return {
-        "axes": [asdict(span) | {"value": float(claim.point[span.name])} for span in (x, y)],
-        "rows": ["".join(map(str, row)) for row in cells.T],
-        "is_iff": claim.is_iff,
-    }
+        provisional(claim.map(cells, x, y))
+    return claim.map(cells, x, y)
 
 
 def _grid(judge: Judge, count: int, *spans: _Span) -> Any:
@@ -136,12 +134,23 @@ class _Claim:
             truths.append([self.oracle(there.scope.tower, formula)[0] is TRUE for formula in formulas])
         return _cells(*np.array(truths).T)
 
+    def map(self, cells: Any, *spans: _Span) -> Map:
+        wrong = (SAID_ONLY, TRUE_ONLY) if self.is_iff else SAID_ONLY
+        if not (np.isin(cells, (BOTH, TRUE_ONLY)).any() and np.isin(cells, wrong).any()):
+            return None
+        return {
+            "axes": [asdict(span) | {"value": float(self.point[span.name])} for span in spans],
+            "rows": ["".join(map(str, row)) for row in cells.T],
+            "is_iff": self.is_iff,
+        }
+
     def interest(self, *spans: _Span) -> float:
-        """High where a line or a plane has much of each kind of cell, and most of all of those that refute."""
+        """High where a line or a plane has much of each kind of cell, above all those that refute, and each axis tells."""
         judge, (count, _) = self.judge(*spans)
         cells = _grid(judge, count, *spans)
         weights = {NEITHER: 0.7, BOTH: 1.5, SAID_ONLY: 2, TRUE_ONLY: 1}
-        return float(sum(weight * np.mean(cells == cell) ** 0.4 for cell, weight in weights.items()))
+        telling = sum(np.diff(cells, axis=axis).any() for axis in range(cells.ndim))
+        return float((1 + telling) * sum(weight * np.mean(cells == cell) ** 0.4 for cell, weight in weights.items()))
 
 
 def _is_formula(side: Node) -> bool:

@@ -14,7 +14,7 @@ from odecheck.reporting.records import Record
 OUTLINES = dict.fromkeys(
     ("stable", "unstable", "nonhyperbolic", "computed"), "m-4.5,0a4.5,4.5 0 1 0 9,0a4.5,4.5 0 1 0-9,0"
 )
-OUTLINES |= {"named": "m-6,-6l12,12m0,-12l-12,12", "start": "m-3,-3h6v6h-6z", "witness": "m0,-6l6,6l-6,6l-6,-6z"}
+OUTLINES |= {"named": "m-7,-7l14,14m0,-14l-14,14", "start": "m-3,-3h6v6h-6z", "witness": "m0,-6l6,6l-6,6l-6,-6z"}
 
 
 @dataclass(frozen=True)
@@ -32,7 +32,8 @@ def _mark(chart: Chart, style: str, points: Sequence[Point]) -> None:
 
 
 def _coordinates(point: Point) -> str:
-    return f"({', '.join(numeral(x, 4) for x in point)})"
+    listed = ", ".join(numeral(x, 4) for x in point)
+    return f"({listed})" if len(point) > 1 else listed
 
 
 def flow_figure(states: Sequence[str], flow: Record) -> Figure:
@@ -41,20 +42,19 @@ def flow_figure(states: Sequence[str], flow: Record) -> Figure:
 
 def _portrait(states: Sequence[str], flow: Record) -> Figure:
     windows = zip(states, flow["window"], strict=True)
-    chart = Chart(*(Axis(name, low - 0.04 * (high - low), high) for name, (low, high) in windows))  # type: ignore[arg-type]
+    x, y = (Axis(name, low - 0.04 * (high - low), high) for name, (low, high) in windows)
+    chart = Chart(x, y)
     chart.shapes.append(("arrows", "".join(_arrow(chart, *arrow) for arrow in flow["arrows"])))
-    starts = [[column[0] for column in solution["states"]] for solution in flow["solutions"]]
+    starts = _starts(flow)
     for solution in flow["solutions"]:
         chart.line("solution", zip(*solution["states"], strict=True))
     _mark(chart, "start", starts)
-    whose = "the paper's " if flow["are_given"] else "sample "
-    keys = [("start", f"{whose}start{'s' * (len(starts) > 1)}: {', '.join(map(_coordinates, starts))}")]
-    if flow["named"]:
-        _mark(chart, "named", flow["named"])
-        keys.append(("named", f"named in the claim: {', '.join(map(_coordinates, flow['named']))}"))
+    given = f"the paper's start{'s' * (len(starts) > 1)}: {', '.join(map(_coordinates, starts))}"
+    keys = [("start", given if flow["are_given"] else "sample starts")]
+    _mark(chart, "named", flow["named"])
     for each in flow["equilibria"]:
         _mark(chart, each["stability"], [each["point"]])
-        keys.append((each["stability"], f"{each['kind']} at {_coordinates(each['point'])}"))
+    keys += _point_keys(flow, "named")
     return Figure("Phase portrait", [chart], keys, "Circles are the true equilibria. The curves are numerical.")
 
 
@@ -69,18 +69,33 @@ def _arrow(chart: Chart, x: float, y: float, dx: float, dy: float) -> str:
 
 
 def _series(states: Sequence[str], flow: Record) -> Figure:
-    solution, charts = flow["solutions"][0], []
-    times = solution["times"]
-    for place, (state, values) in enumerate(zip(states, solution["states"], strict=True)):
+    solutions, charts = flow["solutions"], []
+    end = max(solution["times"][-1] for solution in solutions)
+    for place, state in enumerate(states):
         levels = [point[place] for point in flow["named"]]
-        chart = Chart(Axis("t", 0, times[-1]), Axis.around(state, [0, *values, *levels]), 270, 170)
-        chart.line("solution", zip(times, values, strict=True), is_graph=True)
+        values = [value for solution in solutions for value in solution["states"][place]]
+        chart = Chart(Axis("t", 0, 1.08 * end), Axis.around(state, [0, *values, *levels]), 290, 180)
+        for solution in solutions:
+            chart.line("solution", zip(solution["times"], solution["states"][place], strict=True), is_graph=True)
         for level in levels:
-            chart.line("level", [(0, level), (times[-1], level)])
+            chart.line("level", [(0, level), (end, level)])
+        for each in sorted(flow["equilibria"], key=lambda each: each["stability"] == "stable"):
+            _mark(chart, each["stability"], [(1.04 * end, each["point"][place])])
         charts.append(chart)
-    keys = [("solution", f"the solution from {_coordinates([values[0] for values in solution['states']])}")]
-    keys += [("level", f"named in the claim: {_coordinates(point)}") for point in flow["named"]]
-    return Figure("Time series", charts, keys, "The curves are numerical.")
+    keys = [("solution", f"from {', '.join(map(_coordinates, _starts(flow)))}"), *_point_keys(flow, "level")]
+    caption = "Circles at the right mark the true equilibria. " * bool(flow["equilibria"])
+    return Figure("Time series", charts, keys, caption + "The curves are numerical.")
+
+
+def _starts(flow: Record) -> list[Point]:
+    return [[column[0] for column in solution["states"]] for solution in flow["solutions"]]
+
+
+def _point_keys(flow: Record, style: str) -> list[tuple[str, str]]:
+    named = [(style, f"named in the claim: {_coordinates(point)}") for point in flow["named"]]
+    return named + [
+        (each["stability"], f"{each['kind']} at {_coordinates(each['point'])}") for each in flow["equilibria"]
+    ]
 
 
 def spectrum_figure(claimed: Sequence[complex], computed: Sequence[complex]) -> Figure:
@@ -105,13 +120,11 @@ def map_figure(plane: Record) -> Figure:
     x, y = (Axis(each["name"], each["low"], each["high"], each["is_logarithmic"]) for each in plane["axes"])
     chart, keys = Chart(x, y), []
     regions = {
-        "2": ("said-only", "the paper says that it holds, but it fails"),
-        "3": ("denied", "it holds, but the paper says that it fails")
-        if plane["is_iff"]
-        else ("true-only", "it holds, though the claim does not say so"),
-        "1": ("both", "the paper says that it holds, and it does"),
-        "0": ("neither", "it fails, and the paper does not say that it holds"),
-        "4": ("no-value", "the claim does not apply, or has no truth value"),
+        "2": ("said-only", "claimed, but false"),
+        "3": ("denied", "claimed to be false, but true") if plane["is_iff"] else ("true-only", "not claimed, but true"),
+        "1": ("both", "claimed, and true"),
+        "0": ("neither", "not claimed, and false"),
+        "4": ("no-value", "outside the claim's scope, or no truth value found"),
     }
     for digit, (style, words) in regions.items():
         if path := _region(chart, plane["rows"], digit):
@@ -119,7 +132,12 @@ def map_figure(plane: Record) -> Figure:
             keys.append((f"region {style}", words))
     _mark(chart, "witness", [[each["value"] for each in plane["axes"]]])
     caption = "All other values are as in the counterexample. The regions are sampled on a grid."
-    return Figure("Where the conclusion holds", [chart], [*keys, ("witness", "the counterexample")], caption)
+    return Figure(
+        "Where the conclusion is claimed, and where it is true",
+        [chart],
+        [*keys, ("witness", "the counterexample")],
+        caption,
+    )
 
 
 def _region(chart: Chart, rows: Sequence[str], digit: str) -> str:

@@ -60,10 +60,10 @@ def _tasks(checked: Checked, budget: float) -> Iterator[tuple[Task, Drawing]]:
     is_about_flow = "globally_stable" in words or (is_fixed and not words.isdisjoint(("count", *_CHARACTER)))
     if values.keys() >= problem.model.parameters.keys() and (starts or (is_refuted and is_plane and is_about_flow)):
         arguments = (replace(problem, holds=None, given=None), values, starts or _neighbours(checked), _named(problem))
-        yield Task(FLOW, arguments, budget), partial(flow_figure, list(problem.model.states))
+        yield Task(FLOW, arguments, budget, provisional=True), partial(flow_figure, list(problem.model.states))
     has_region = not words.isdisjoint(_OPEN) and words.isdisjoint((*SIMULATIONS, "globally_stable", "invariant"))
     if is_refuted and has_region and not result.boundary_only and len(values) - len(problem.fixed) >= 2:
-        yield Task(MAP, (problem, values), budget), map_figure
+        yield Task(MAP, (problem, values), budget, provisional=True), map_figure
 
 
 def _words(tree: Node | None) -> set[str]:

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import re
 from collections.abc import Collection
+from difflib import SequenceMatcher
 from functools import lru_cache
 
 from markupsafe import Markup, escape
@@ -15,6 +16,11 @@ from odecheck.reporting.mathml import mathml
 from odecheck.reporting.terminal import one_line
 
 _RELATIONS = {"<=": r"\leq", ">=": r"\geq", "!=": r"\neq", "<": "<", ">": ">"}
+#: Separators, and a plain fraction, which reads better on the line.
+_AS_IT_IS = re.compile(r"| = | ?± ?|-?[0-9]+/[0-9]+")
+_LEAF = re.compile(r"<m(?:[ino]|text)\b[^>]*>([^<]*)")
+#: Words of the files and of the language, which sentences quote too.
+_KEYWORD = re.compile(r"given|holds|at|assume|let|lie|forall|exists|\[.*[a-z]{3}\]|--.*")
 
 
 def formula(text: str, declared: Collection[str] = ()) -> Markup:
@@ -31,8 +37,8 @@ def _typeset(text: str, declared: frozenset[str]) -> Markup:
     head, text = (_RELATIONS[relation] + " ", rest) if relation in _RELATIONS else ("", text)
     pieces = [text] if "$" in text else re.split(r"( = | ± |^±)", text)
     latex = (
-        piece.replace("±", r"\pm ") if place % 2 or not piece else to_latex(parse(piece, declared))
-        for place, piece in enumerate(pieces)
+        piece.replace("±", r"\pm ") if _AS_IT_IS.fullmatch(piece) else to_latex(parse(piece, declared))
+        for piece in pieces
     )
     return Markup('<span class="math">{}</span>').format(Markup(mathml(head + "".join(latex))))
 
@@ -42,10 +48,26 @@ def derivative(state: str, rate: str) -> Markup:
     return formula(f"lie({state}) = {rate}")
 
 
+def contrasted(text: str, other: str | None, declared: Collection[str]) -> Markup:
+    """A formula with the symbols marked in which it differs from a like one: one sign is hard to see in a long line."""
+    markup = formula(text, declared)
+    own, others = (_LEAF.findall(each) for each in (markup, formula(other, declared) if other else ""))
+    matcher = SequenceMatcher(None, own, others, autojunk=False)
+    if len(own) * len(others) > 250_000 or matcher.ratio() < 0.7:
+        return markup
+    same = {start + k for start, _, size in matcher.get_matching_blocks() for k in range(size)}
+    changed = (place not in same for place in range(len(own)))
+    return Markup(_LEAF.sub(lambda leaf: leaf[0].replace(">", " data-changed>", next(changed)), markup))
+
+
 def prose(sentence: str) -> Markup:
-    """One of our own sentences, which have code between backticks, with true minus signs."""
+    """One of our own sentences, with true minus signs, and with what it has between backticks typeset."""
     pieces = re.split(r"`([^`]+)`", one_line(sentence))
     return Markup().join(
-        Markup("<code>{}</code>").format(piece) if place % 2 else escape(re.sub(r"(?<![^ (\[])-(?=\d)", "−", piece))
+        _quoted(piece) if place % 2 else escape(re.sub(r"(?<![^ (\[])-(?=\d)", "−", piece))
         for place, piece in enumerate(pieces)
     )
+
+
+def _quoted(text: str) -> Markup:
+    return Markup("<code>{}</code>").format(text) if _KEYWORD.fullmatch(text) else formula(text)

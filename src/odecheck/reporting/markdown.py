@@ -54,6 +54,7 @@ def _blocks(document: Record) -> Iterator[str]:
     if len(sections) > 1:
         yield outline.extent(sections)
         yield _table(("Paper", "Outcome"), [(text(each.title), each.headline) for each in leading])
+        yield from (f"> {text(note)}" for note in outline.cautions(leading))
         yield outline.quiet_extent(quiet) if quiet else ""
     yield outline.SCOPE
     for section in leading:

@@ -18,8 +18,9 @@ _LETTERS |= {"varepsilon": "ε", "vartheta": "ϑ", "varphi": "φ", "phi": "ϕ", 
 _LETTERS |= {"partial": "∂", "dots": "…", "forall": "∀", "exists": "∃", "prime": "′"}
 _INFIX = {"+": "+", "-": "−", "=": "=", "<": "&lt;", ">": "&gt;", r"\neq": "≠", r"\leq": "≤", r"\geq": "≥"}
 _INFIX |= {r"\approx": "≈", r"\in": "∈", r"\Rightarrow": "⇒", r"\Leftrightarrow": "⇔", r"\pm": "±"}
-_TIGHT = {r"\cdot": "⋅", r"\times": "×"}
+_TIGHT = {"/": "/", r"\cdot": "⋅", r"\times": "×"}
 _ACCENTS = {r"\bar": "¯", r"\hat": "^", r"\tilde": "~"}
+_LEANING = frozenset("FHIJKMNPTUVWXYf")
 _SPACES = {r"\,": 0.08, r"\;": 0.28}
 #: Widths in em: about a line of a phone, and of a printed page.
 _NARROW, _WIDE = 17, 34
@@ -99,8 +100,10 @@ def _symbol(token: str, is_first: bool) -> _Box:
         return _Box(f'<mspace width="{_SPACES[token]}em"/>', _SPACES[token], wants_operand=is_first)
     if token in ("-", r"\pm") and is_first:
         return _Box(f'<mo form="prefix">{_INFIX[token]}</mo>', 0.8)
-    if token in _INFIX or token in _TIGHT:
-        return _Box(f"<mo>{(_INFIX | _TIGHT)[token]}</mo>", 1.3, token in _INFIX, True)
+    if token in _INFIX:
+        return _Box(f"<mo>{_INFIX[token]}</mo>", 1.3, True, True)
+    if token in _TIGHT:
+        return _Box(f'<mo lspace="0.08em" rspace="0.08em">{_TIGHT[token]}</mo>', 0.8, False, True)
     if token in (",", ":"):
         return _Box(f'<mo lspace="0">{token}</mo>', 0.5, True, True)
     if token in ("(", ")", "[", "]"):
@@ -113,6 +116,8 @@ def _symbol(token: str, is_first: bool) -> _Box:
     name = "∗" if token == "*" else word.replace(r"\_", "_") or _LETTERS.get(token[1:], token.lstrip("\\"))
     is_upright = bool(word) or name in "∂∀∃…′∗" or (token[0] == "\\" and name.isupper())
     style = ' class="name"' if command == r"\mathit" else ' mathvariant="normal"' * (is_upright and len(name) == 1)
+    # Browsers leave no room for the lean of an italic capital.
+    style = style or ' class="lean"' * (name in _LEANING)
     return _Box(f"<mi{style}>{escape(name)}</mi>", 0.1 + 0.53 * len(name))
 
 

@@ -6,7 +6,7 @@ from collections.abc import Iterator
 from dataclasses import dataclass
 from decimal import Decimal
 from functools import cached_property
-from re import fullmatch
+from re import fullmatch, sub
 
 from odecheck.reporting.records import Record
 from odecheck.results import DISCREPANCIES, GOOD
@@ -182,6 +182,15 @@ def extent(every: list[Section]) -> str:
     return f"{counted(total, 'claim', 'claims')} in {counted(len(every), 'file', 'files')}: {listed or 'none'}."
 
 
+def cautions(papers: list[Section]) -> list[str]:
+    """The files' own notes on how they were made, each once, for the opening, which may be all that is read."""
+    notes: dict[str, list[Section]] = {}
+    for each in filter(lambda each: each.paper["about"].get("note"), papers):
+        notes.setdefault(each.paper["about"]["note"], []).append(each)
+    whole = f"For each of these {len(papers)} papers" if len(papers) > 1 else papers[0].title
+    return [f"{whole if own == papers else '; '.join(s.title for s in own)}: {note}" for note, own in notes.items()]
+
+
 def quiet_extent(quiet: list[Section]) -> str:
     return f"In {len(quiet)} further files, with {sum(len(each.claims) for each in quiet)} claims, every claim stands."
 
@@ -224,6 +233,11 @@ def marks(record: Record) -> list[str]:
     """What must stand beside a verdict wherever it is shown."""
     keys = {"doubt": "in doubt", "numerical": "numerical", "boundary_only": "boundary only"}
     return [mark for key, mark in keys.items() if record.get(key)]
+
+
+def place(claim: Record) -> str:
+    """Where it is in the paper, with no line break between a word and its number."""
+    return sub(r"(?<=\w) (?=\(?\d)", "\xa0", claim["where"] or claim["id"])
 
 
 def gist(claim: Record) -> str:

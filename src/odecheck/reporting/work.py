@@ -11,7 +11,7 @@ from odecheck.running.settings import Settings
 
 
 def values_of(tasks: Sequence[Task], settings: Settings, pool: Pool, *, are_needed: bool = False) -> list[Any]:
-    """What each task returns, which must be JSON data; None for one that fails, which costs the others nothing.
+    """What each task returns, which must be JSON data; for one that fails, its provisional value or None.
 
     A failure is kept too, or every run would pay for it again; but not if the values `are_needed`.
     """
@@ -20,7 +20,7 @@ def values_of(tasks: Sequence[Task], settings: Settings, pool: Pool, *, are_need
     known = {key: cache.get(key) for key in keys}
     missing = {key: task for key, task in zip(keys, tasks, strict=True) if not known[key]}
     for key, outcome in zip(missing, pool.map(missing.values()), strict=True):
-        known[key] = {"value": outcome.value if outcome.status == "done" else None}
+        known[key] = {"value": None if outcome.status == "refused" else outcome.value}
         if outcome.status == "done" or not (are_needed or outcome.status == "crash"):
             cache.put(key, known[key])
     return [known[key]["value"] for key in keys]
