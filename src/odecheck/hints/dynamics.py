@@ -15,7 +15,7 @@ from odecheck.hints.arrays import UNKNOWN, Array, constant, every, flat, less, t
 from odecheck.language.syntax import Node
 
 #: The complex step (Squire and Trapp, 1998): f(x + ih) has the imaginary part h f'(x), and nothing cancels.
-_STEP = 1e-40
+_STEP = 1e-30
 Field = Callable[["Frame"], list[Array]]
 
 
@@ -55,10 +55,11 @@ class Frame:
 def slopes(frame: Frame, function: Field, point: Any) -> list[list[Array]]:
     """The derivatives of each component by each state. A point that is not real has none."""
     point = [np.where(arrays.is_real(x), x.real, np.nan) for x in flat(point)]
-    steps = np.eye(n := len(point)).reshape(n, n, *(1,) * frame.axes) * (_STEP * 1j)
-    values = function(frame.at([x + step for x, step in zip(point, steps, strict=True)], axes=1))
-    rows = [frame.padded(value.imag / _STEP + 0j * value.real, 1) for value in values]
-    return [[row[j % len(row)] for j in range(n)] for row in rows]
+    steps = [_STEP * (abs(x) + (x == 0)) for x in point]
+    directions = 1j * np.eye(n := len(point)).reshape(n, n, *(1,) * frame.axes)
+    values = function(frame.at([x + h * way for x, h, way in zip(point, steps, directions, strict=True)], axes=1))
+    rows = [frame.padded(value.imag + 0j * value.real, 1) for value in values]
+    return [[row[j % len(row)] / h for j, h in enumerate(steps)] for row in rows]
 
 
 def jacobian(frame: Frame, point: Any) -> list[list[Array]]:

@@ -72,7 +72,8 @@ def _search(frame: Frame, rows: Array, interior: bool) -> Array:
         x[abs(x) < 1e-12] = 0
         if not len(moving := moving[~settled[moving] & ~is_lost]):
             break
-    settled &= (feasible(replace(there(slice(None)), cancels=True), list(x.T + 0j)) == 1) & (not interior or (x != 0).all(axis=1))
+    settled &= feasible(replace(there(slice(None)), cancels=True), list(x.T + 0j)) == 1
+    settled &= not interior or (x != 0).all(axis=1)
     points = np.where(settled[:, None], x, np.nan).reshape(len(rows), len(starts), -1)
     is_same = (abs(points[:, :, None] - points[:, None]) <= 1e-6 * abs(points[:, None])).all(axis=-1)
     points[np.tril(is_same, -1).any(axis=-1)] = np.nan

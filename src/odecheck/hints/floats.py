@@ -16,6 +16,7 @@ from odecheck.hints.dynamics import Frame
 from odecheck.hints.equilibria import equilibria
 from odecheck.hints.numerals import fits, printed_items
 from odecheck.language import syntax
+from odecheck.language.printing import to_text
 from odecheck.language.syntax import Call, Name, Node, Op, Quantifier, names_in
 
 #: The relative step of `diff`, which takes central differences so that Jacobians may be inside it.
@@ -96,6 +97,8 @@ class Floats:
                 return [frame.names[state] for state in frame.model.states] if name == "state" else UNKNOWN
             case syntax.Number(value, _, imaginary):
                 return constant(float(value) * (1j if imaginary else 1))
+            case syntax.Bound(key):
+                return frame.local[key]
             case syntax.Named(_, body):
                 return frame.value(body)
             case Call(function, args):
@@ -173,12 +176,11 @@ class Floats:
 
     def _members(self, domain: Node, frame: Frame) -> tuple[Any, Array]:
         """The members along a new axis, and whether each is one."""
-        match self.draft.opened(domain):
-            case Name("equilibria" | "interior" as name):
-                if name not in self.frame.memory:
-                    self.frame.memory[name] = equilibria(self.frame, name == "interior")
-                points = [frame.spread(list(coordinate)) for coordinate in self.frame.memory[name]]
-                return points, np.isfinite(points[0]) * 1.0
+        if (name := to_text(self.draft.opened(domain))) in ("equilibria", "interior"):
+            if name not in self.frame.memory:
+                self.frame.memory[name] = equilibria(self.frame, name == "interior")
+            points = [frame.spread(list(coordinate)) for coordinate in self.frame.memory[name]]
+            return points, np.isfinite(points[0]) * 1.0
         return frame.spread(frame.value(domain)), frame.padded(np.ones(1), 1)
 
     def _quantified(self, node: Quantifier, frame: Frame) -> Array:

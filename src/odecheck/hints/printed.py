@@ -10,28 +10,23 @@ from itertools import product
 
 import numpy as np
 
-from odecheck.hints.arrays import Array
+from odecheck.hints.arrays import Array, constant, equal, flat
 from odecheck.hints.drafts import HOLDS, Draft, Edit, replaced
 from odecheck.hints.floats import Floats, is_spectrum
 from odecheck.hints.numerals import Printed, fits, printed_items, reprinted
 from odecheck.hints.samples import Samples
+from odecheck.hints.terms import is_op
 from odecheck.language.literals import read_number
-from odecheck.language.syntax import (
-    Equilibria,
-    Near,
-    Node,
-    Number,
-    Op,
-    children,
-    unnamed,
-    walk,
-)
+from odecheck.language.parser import parse
+from odecheck.language.syntax import Equilibria, Matrix, Near, Node, Number, Op, Vector, children, unnamed, walk
 from odecheck.meaning.direct.duals import plain
 from odecheck.meaning.direct.evaluate import settled
 from odecheck.meaning.direct.thresholds import threshold
 
 #: A parameter value explains a printed number only if no other that was tried comes within this many last digits.
 _CLEAR = 100
+#: The largest denominator of an exact value that is offered.
+_SIMPLE = 1000
 #: The most parameter values that are tried; fewer where the equilibria must be found at each.
 _MOST_VALUES, _MOST_WITH_EQUILIBRIA = 3000, 300
 
@@ -69,6 +64,21 @@ def true_digits(draft: Draft, point: Samples) -> list[Edit]:
         if len(wrong) > 1 and new.keys() <= set(map(id, children(side))):
             wrong = [(side, replaced(side, new))]
         edits += [_edit(draft, *pair) for pair in wrong]
+    return edits
+
+
+def true_fractions(draft: Draft, point: Samples) -> list[Edit]:
+    """An edit for each wrong `value == 3/2` or `count(...) == 2` whose true value is a simple fraction."""
+    floats, edits = Floats(draft, point), []
+    for part in map(draft.opened, draft.conjuncts(draft.trees[HOLDS])):
+        if is_op(part, "==") and floats.value(part) == 0 and not is_spectrum(draft, children(part)[0]):
+            left, right = children(part)
+            literals = children(right) if isinstance(right, Vector | Matrix) else (right,)
+            for value, literal in zip(flat(floats.value(left)), literals, strict=False):
+                is_literal = all(isinstance(node, Number) or is_op(node, "/", "neg") for node in walk(literal))
+                if is_literal and equal(value, floats.value(literal)) == 0:
+                    near = Fraction(value.item().real).limit_denominator(_SIMPLE)
+                    edits += [_edit(draft, literal, parse(str(near)))] * bool(equal(value, constant(float(near))))
     return edits
 
 

@@ -3,30 +3,35 @@
 from __future__ import annotations
 
 import zlib
+from collections.abc import Iterator
+from dataclasses import replace
 from fractions import Fraction
+from functools import reduce
 from itertools import islice
 
 import numpy as np
 
-from odecheck.deciders.point import Oracle
-from odecheck.deciders.sampling import admitted, points_of
-from odecheck.files.objects import Range
-from odecheck.hints.arrays import Array
-from odecheck.hints.drafts import GIVEN, Draft
+from odecheck.deciders.point import Oracle, Point
+from odecheck.deciders.sampling import admitted
+from odecheck.files.objects import Problem, Range
+from odecheck.hints.arrays import Array, flat
+from odecheck.hints.drafts import Draft
+from odecheck.hints.dynamics import inside
 from odecheck.hints.floats import Floats
+from odecheck.hints.terms import conjunction, is_op
 from odecheck.language.parser import parse
-from odecheck.language.syntax import conjuncts, names_in
-from odecheck.meaning.formal.question import Question, ranges_of
+from odecheck.language.syntax import Equilibria, Node, children, conjuncts, names_in, unnamed, walk
+from odecheck.meaning.formal.question import Question, needs_simulation, ranges_of
 
 Samples = dict[str, Array]
 
 _DRAWN = 500
-#: If fewer than this meet `given`, as none will where it has an equation, the deciders find as many more.
-_FEWEST = 4
+#: Where fewer than this meet a condition, as none will meet an equation, the deciders find as many more.
+_FEWEST = 5
 
 
 def floats_of(draft: Draft, points: list[dict[str, str]]) -> Samples:
-    """From the exact strings of counterexamples."""
+    """From exact strings, as a counterexample has them."""
     constants = Floats(draft, {})
     return {name: np.concatenate([constants.value(parse(point[name])) for point in points]) for name in points[0]}
 
@@ -35,26 +40,26 @@ def chosen(samples: Samples, rows: Array) -> Samples:
     return {name: column[rows] if len(column) > 1 else column for name, column in samples.items()}
 
 
+def jiggled(samples: Samples) -> Samples:
+    """Each value moved a little, so that round numbers no longer coincide."""
+    shares = Range(Fraction(99, 100), Fraction(1))
+    return {name: column * _drawn(name, shares)[0] for name, column in samples.items()}
+
+
 def gathered(draft: Draft, counterexample: dict[str, str], deadline: float) -> Samples:
     """A name that the claim fixes has a column of one value."""
     problem = draft.statement.problem
     free = {name: allowed for name, allowed in ranges_of(problem).items() if name not in problem.fixed}
-    samples = floats_of(draft, [counterexample])
+    fixed = floats_of(draft, [counterexample])
     if not free:
-        return samples
-    drawn = samples | {name: _drawn(name, allowed) for name, allowed in free.items()}
-    floats, is_admitted = Floats(draft, drawn), np.ones(_DRAWN, bool)
-    for part in conjuncts((problem.rescaling.source if problem.rescaling else problem.model).assume):
-        if names_in(part) <= samples.keys():
-            is_admitted &= floats.value(part) == 1
-    is_met = is_admitted & (floats.value(draft.trees[GIVEN]).ravel() == 1 if GIVEN in draft.trees else True)
-    if is_met.sum() < _FEWEST:
-        oracle = Oracle(deadline, rounds=1)
-        question = Question.of(problem, oracle)
-        points = islice(points_of(question, admitted(question, oracle), (1,)), _FEWEST)
-        samples |= floats_of(draft, [counterexample, *(point.text for point in points)])
-    fixed = {name: column[:1] for name, column in samples.items()}
-    return fixed | {name: np.concatenate([samples[name], drawn[name][is_admitted]]) for name in free}
+        return fixed
+    drawn = _assumed(draft, fixed | {name: _drawn(name, allowed) for name, allowed in free.items()}, free)
+    floats, points = Floats(draft, drawn), [counterexample]
+    for condition in map(conjunction, _conditions(problem)):
+        if (floats.value(condition) == 1).sum() < _FEWEST:
+            points += islice(_meeting(replace(problem, given=condition), deadline), _FEWEST)
+    exact = floats_of(draft, points)
+    return fixed | {name: np.concatenate([exact[name], drawn[name]]) for name in free}
 
 
 def _drawn(name: str, allowed: Range) -> Array:
@@ -68,8 +73,41 @@ def _drawn(name: str, allowed: Range) -> Array:
     return offsets * random.choice((-1, 1), _DRAWN) if allowed.high is None else float(allowed.high) - offsets
 
 
-def jiggled(samples: Samples) -> Samples:
-    """Each value moved a little, so that round numbers no longer coincide."""
-    return {
-        name: column * (1 - 0.01 * _drawn(name, Range(Fraction(0), Fraction(1)))[0]) for name, column in samples.items()
-    }
+def _assumed(draft: Draft, samples: Samples, free: dict[str, Range]) -> Samples:
+    """Those that meet `assume`, once the states are scaled to the totals that it fixes."""
+    problem = draft.statement.problem
+    model = problem.rescaling.source if problem.rescaling else problem.model
+    parts = [unnamed(part) for part in conjuncts(model.assume) if names_in(part) <= samples.keys()]
+    for tie in (part for part in parts if is_op(part, "==")):
+        states = names_in(tie) & model.states.keys()
+        at_zero, at_one = (
+            np.subtract(*(flat(Floats(draft, there).value(side))[0] for side in children(tie)))
+            for there in (samples | {name: 0 * samples[name] for name in states}, samples)
+        )
+        samples = samples | {name: samples[name] * at_zero / (at_zero - at_one) for name in states}
+    truths = [*map(Floats(draft, samples).value, parts), *(inside(samples[name], own) for name, own in free.items())]
+    return chosen(samples, reduce(np.minimum, truths) == 1)
+
+
+def _conditions(problem: Problem) -> Iterator[list[Node]]:
+    """What some samples should meet: `given`; and where an equation says when something happens, that thing itself."""
+    given = conjuncts(problem.given)
+    if given:
+        yield given
+    if not problem.holds or needs_simulation(problem) or any(isinstance(n, Equilibria) for n in walk(problem.holds)):
+        return
+    others = [part for part in given if not is_op(unnamed(part), "==")]
+    if len(others) < len(given):
+        yield [*others, problem.holds]
+    sides = children(holds) if is_op(holds := unnamed(problem.holds), "iff") else ()
+    if any(is_op(unnamed(side), "==") for side in sides):
+        yield from ([*given, side] for side in sides)
+
+
+def _meeting(problem: Problem, deadline: float) -> Iterator[dict[str, str]]:
+    oracle = Oracle(deadline, rounds=1)
+    question = Question.of(problem, oracle)
+    search = admitted(question, oracle).possible
+    for witness in islice(search.samples((1,)), 2 * _FEWEST):
+        if point := Point.of(question, witness, search.free):
+            yield point.text

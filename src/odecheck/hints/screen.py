@@ -8,6 +8,7 @@ in H only where H is necessary too, so it is also read as "H iff C", for each of
 from __future__ import annotations
 
 from collections.abc import Sequence
+from dataclasses import replace
 from fractions import Fraction
 from functools import cached_property, reduce
 from itertools import compress
@@ -20,17 +21,19 @@ from odecheck.hints.floats import Floats
 from odecheck.hints.samples import Samples, chosen, jiggled
 from odecheck.hints.sites import Site
 from odecheck.hints.subjects import points_in
-from odecheck.hints.terms import is_op, whole
-from odecheck.language.syntax import Call, Node, Number, Op, Quantifier, map_children
+from odecheck.hints.terms import conjunction, is_op, whole
+from odecheck.language.syntax import Call, Equilibria, Node, Number, Op, Quantifier, map_children, walk
 
 TRUE, FALSE = Op("==", (whole(0), whole(0))), Op("!=", (whole(0), whole(0)))
 _ANY = Op("/", (whole(0), whole(0)))
 #: The first sieve has this many of the samples at which the claim fails.
 _FIRST = 8
 #: How far an edited term is nudged: across the gaps between samples; and at fixed values, by the fifth digit.
-_NUDGE, _NUDGE_AT_A_POINT = Fraction(3, 2), Fraction(10001, 10000)
+_NUDGE, _NUDGE_AT_A_POINT = Fraction(2), Fraction(10001, 10000)
 #: A mended claim must be true, with its hypothesis met, at so many samples; nudged, it must fail at so many.
 _WITNESSES, _FAILURES = 4, 2
+#: The share of the samples at which floats may mislead: by cancellation, and by missing one of the equilibria counted.
+_NOISE, _NOISE_IN_COUNTS = 0.006, 0.09
 
 
 def _implication(hypotheses: Sequence[Node], conclusion: Node) -> Node:
@@ -48,11 +51,18 @@ class Screen:
         self.fails = self._truth(self.all, self.claim)[0] == 0
         self.first = Floats(draft, chosen(samples, np.flatnonzero(self.fails)[:_FIRST])) if self.sees else self.all
         self._met = self._truth(self.all, _implication(self.hypotheses, FALSE))[0] == 0
-        self._witnessed = reduce(lambda rest, part: Op("and", (part, rest)), self.hypotheses, self.holds)
+        inhabited = [replace(q, kind="exists") for q in [self.holds] if isinstance(q, Quantifier)]
+        self._witnessed = conjunction([*self.hypotheses, self.holds, *inhabited])
+        nodes = walk(draft.statement.problem.holds, draft.statement.problem.given)
+        counts = any(
+            isinstance(n, Quantifier) and n.kind != "forall" and isinstance(n.domain, Equilibria) for n in nodes
+        )
+        noise = _NOISE_IN_COUNTS if counts else _NOISE
+        self._noise = {self.all: int(noise * self._met.sum()), self.first: int(3 * noise * _FIRST)}
         self._matters: dict[int, bool] = {}
-        # At one set of round values many formulas agree. A printed number is another matter: it belongs to the set.
-        is_exact = self.size == 1 and not any(is_op(node, "~") for node in draft.below(self.holds))
-        self._nearby = Floats(draft, jiggled(samples)) if is_exact else None
+        self._nearby = Floats(draft, jiggled(samples))
+        exact = [part for part in draft.conjuncts(self.holds) if not any(is_op(n, "~") for n in draft.below(part))]
+        self._unprinted = _implication(self.hypotheses, conjunction([TRUE, *exact]))
 
     @property
     def sees(self) -> bool:
@@ -73,22 +83,27 @@ class Screen:
 
     def could_mend(self, site: Site, kind: Kind) -> bool:
         """Not if the claim fails whatever the site's value. And only a sign turns one equilibrium into another."""
-        if not site.is_number:
+        if not site.is_number or kind == "sign":
             return True
+        if id(site.node) in self._in_equilibria:
+            return False
         if id(site.node) not in self._matters:
             self._matters[id(site.node)] = self._truth(self.first, self.claim, site.node, [_ANY]).min() > 0
-        return self._matters[id(site.node)] and (kind == "sign" or id(site.node) not in self._in_equilibria)
+        return self._matters[id(site.node)]
 
     def survivors(self, edits: list[Edit]) -> list[Edit]:
         """Of edits of one kind at one site."""
         site, kind = edits[0].site, edits[0].kind
         edits = self._keeping(self.first, self.claim, edits)
         if kind == "strictness":
-            return self._keeping(self.all, self.claim, edits)
+            # If the two sides are equal wherever they are compared, `<=` would say nothing.
+            is_ever_true = self.size == 1 or (self._truth(self.all, self._witnessed) == 1).any()
+            return self._keeping(self.all, self.claim, edits) if is_ever_true else []
         if kind == "direction" and not (self.size > 1 and self._failures(self.claim, site, TRUE)):
             return []  # It would only say the opposite of the conclusion.
-        if self._nearby and kind not in ("sign", "constant"):
-            edits = self._keeping(self._nearby, self.claim, edits)
+        if self.size == 1 and kind != "sign":
+            # At one set of round values many formulas agree, so the edit must hold close by too.
+            edits = self._keeping(self._nearby, self._unprinted, edits)
         edits = self._keeping(self.all, self.claim, edits)
         if edits:
             witnesses = (self._truth(self.all, self._witnessed, site, [edit.new for edit in edits]) == 1).sum(axis=1)
@@ -100,21 +115,24 @@ class Screen:
         return edits
 
     def _keeping(self, floats: Floats, root: Node, edits: list[Edit]) -> list[Edit]:
-        """The edits with which a statement fails at no sample."""
+        """The edits with which a statement fails neither at the first sample nor at more than rounding explains."""
         if not edits:
             return []
-        return list(compress(edits, self._truth(floats, root, edits[0].site, [edit.new for edit in edits]).min(1) > 0))
+        fails = self._truth(floats, root, edits[0].site, [edit.new for edit in edits]) == 0
+        return list(compress(edits, ~fails[:, 0] & (fails.sum(axis=1) <= self._noise.get(floats, 0))))
 
     def _tight(self, reading: Node, edits: list[Edit]) -> list[Edit]:
         if not (edits := self._keeping(self.all, reading, edits)):
             return []
-        nudged = [new for edit in edits for new in self._nudged(edit)]
-        failures = self._failures(reading, edits[0].site, *nudged).reshape(-1, 2).min(axis=1)
-        return list(compress(edits, failures >= min(_FAILURES, self.size)))
+        tried = [new for edit in edits for new in (edit.new, *self._nudged(edit))]
+        own, *nudged = self._failures(reading, edits[0].site, *tried).reshape(-1, 3).T
+        return list(compress(edits, np.minimum(*nudged) >= min(_FAILURES, self.size) + 5 * own // 4))
 
     def _nudged(self, edit: Edit) -> list[Node]:
         if edit.kind == "direction":
             return [TRUE, FALSE]
+        if edit.new == whole(0):
+            return [whole(1), Op("neg", (whole(1),))]
         factor = _NUDGE if self.size > 1 else _NUDGE_AT_A_POINT
         return [Op(op, (edit.new, Number(factor, ""))) for op in "*/"]
 

@@ -5,8 +5,9 @@ from __future__ import annotations
 import sys
 import time
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from decimal import Decimal
+from itertools import product
 
 import numpy as np
 
@@ -22,14 +23,14 @@ from odecheck.hints.sites import Sites
 from odecheck.hints.slips import KINDS, slips_at
 from odecheck.hints.subjects import hypotheses, unlikely_sites
 from odecheck.hints.trivial import is_trivial
-from odecheck.language.syntax import walk
+from odecheck.language.syntax import Node, walk
 from odecheck.limits import MAX_DEPTH
 from odecheck.results import Result
 
 #: The most edited claims that go to the deciders.
 _MOST_DECISIONS = 3
 #: The screen tries no further site once it has evaluated this many nodes.
-_MOST_WORK = 100_000
+_MOST_WORK = 40_000
 
 
 @dataclass(frozen=True)
@@ -55,10 +56,15 @@ def mend_for(statement: Statement, result: Result, budget: float) -> Mend | None
         return _Search(Draft(statement), result, time.monotonic() + budget).mend()
 
 
+def _size(node: Node | None) -> int:
+    return len(list(walk(node)))
+
+
 class _Search:
     def __init__(self, draft: Draft, result: Result, deadline: float) -> None:
         self.draft, self.result, self.deadline = draft, result, deadline
         self.counterexample = result.counterexample or {}
+        self.point = floats_of(draft, [self.counterexample])
         self.decisions = 0
 
     def mend(self) -> Mend | None:
@@ -67,11 +73,10 @@ class _Search:
             return value
         if not value:
             return self._edit("It holds")
-        if not all(map(printed.is_mistyped, value.edits)) and (
-            cause := self._parameter() or self._edit("The printed value follows")
-        ):
-            return Mend(cause.statement, cause.edits, f"{value.sentence} {cause.sentence}")
-        return value
+        if not printed.comparisons(self.draft) or all(map(printed.is_mistyped, value.edits)):
+            return value
+        cause = self._parameter() or self._edit("The printed value follows")
+        return replace(cause, sentence=f"{value.sentence} {cause.sentence}") if cause else value
 
     def _checked(self, statement: Statement, edits: Sequence[Edit], sentence: str) -> Mend | None:
         if self.decisions == _MOST_DECISIONS or (seconds := self.deadline - time.monotonic()) <= 0:
@@ -84,13 +89,15 @@ class _Search:
     def _true_value(self) -> Mend | None:
         edits = printed.true_threshold(self.draft, self.counterexample)
         if not edits and printed.comparisons(self.draft):
-            edits = printed.true_digits(self.draft, floats_of(self.draft, [self.counterexample]))
+            edits = printed.true_digits(self.draft, self.point)
+        if not edits and self.counterexample.keys() <= self.draft.statement.problem.fixed.keys():
+            edits = printed.true_fractions(self.draft, self.point)
         return (
             self._checked(self.draft.edited(*edits), edits, wording.true_values(self.draft, edits)) if edits else None
         )
 
     def _parameter(self) -> Mend | None:
-        if not (found := printed.explaining_value(self.draft, floats_of(self.draft, [self.counterexample]))):
+        if not (found := printed.explaining_value(self.draft, self.point)):
             return None
         (name, value), fixed = found, self.draft.statement.problem.fixed
         new, old = (f"{Decimal(x.numerator) / x.denominator:.12g}" for x in (value, fixed[name]))
@@ -119,17 +126,18 @@ class _Search:
         if not screen.sees:
             return
         sites, unlikely = Sites(self.draft), unlikely_sites(self.draft)
-
-        def rank(edit: Edit) -> tuple[bool, bool, bool, int]:
-            is_conclusion = edit.kind == "strictness" and edit.place == HOLDS
-            return id(edit.site) in unlikely, is_conclusion, edit.place.key == "let", len(list(walk(edit.site)))
-
-        for kind in KINDS:
+        for is_unlikely, kind in product((False, True), KINDS):
             found: list[Edit] = []
-            for site in sites.all:
+            for site in (site for site in sites.all if (id(site.node) in unlikely) == is_unlikely):
                 if screen.work > _MOST_WORK or time.monotonic() > self.deadline:
                     break
                 if screen.could_mend(site, kind) and (edits := slips_at(sites, site, kind)):
                     found += screen.survivors(edits)
-            yield from sorted(found, key=rank)
+            yield from sorted(found, key=self._rank)
         yield from (edit for edit in hypotheses(self.draft) if screen.is_enough(edit.new))
+
+    def _rank(self, edit: Edit) -> tuple[int, ...]:
+        """Keep the conclusion strong, add nothing, edit the statement before its `let`s, and edit little."""
+        is_weaker = edit.kind == "strictness" and edit.place == HOLDS
+        is_longer = _size(self.draft.edited_trees([edit])[edit.place]) > _size(self.draft.trees[edit.place])
+        return is_weaker, is_longer, edit.place.key == "let", _size(edit.site)

@@ -2,13 +2,19 @@
 
 from __future__ import annotations
 
+from collections.abc import Iterable
 from fractions import Fraction
+from functools import reduce
 
 from odecheck.language.syntax import Node, Number, Op
 
 
 def whole(value: int) -> Number:
     return Number(Fraction(value), str(value))
+
+
+def conjunction(parts: Iterable[Node]) -> Node:
+    return reduce(lambda left, right: Op("and", (left, right)), parts)
 
 
 def is_op(node: Node | None, *ops: str) -> bool:
