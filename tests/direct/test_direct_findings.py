@@ -17,6 +17,7 @@ def texts(case, statement):
     ("case", "statement", "expected"),
     [
         ("decay", "a > 0 and b < a and b > 0", "b = 2 is not less than a = 1"),
+        ("decay", "not 2*a == b", "2*a is 2, and so is b"),
         ("decay", "a - b >= 0", "a - b = -1 is less than 0"),
         ("decay", "sqrt(-a) < b", "sqrt(-a) = 1i is not real, so it is neither less nor greater than b = 2"),
         ("decay", "a + 1e-9 == a", "a + 1e-9 is 1.000000001, but a = 1"),

@@ -35,7 +35,6 @@ _IN_WORDS = {
     "<=": ("is greater than", "is at most"),
     ">=": ("is less than", "is at least"),
     "!=": ("equals", "differs from"),
-    "==": ("differs from", "equals"),
 }
 
 
@@ -99,7 +98,9 @@ def _scalar(op: str, left: Node, right: Node, a: Any, b: Any, holds: bool) -> Fi
     this, that = _is(left, computed), claimed if _is_constant(right) else _is(right, other)
     if op == "==" and not holds:
         text = f"{subject} is {computed}, {'not' if _is_constant(right) else 'but'} {that}"
-    elif op not in ("==", "!=") and not all(side is INFINITE or is_real(side) for side in (a, b)):
+    elif op == "==":
+        text = f"{subject} is {computed}" + f", and so is {claimed}" * (not _is_constant(right))
+    elif op != "!=" and not all(side is INFINITE or is_real(side) for side in (a, b)):
         imaginary, beside = (that, this) if a is INFINITE or is_real(a) else (this, that)
         text = f"{imaginary} is not real, so it is neither less nor greater than {beside}"
     else:
