@@ -52,8 +52,11 @@ def _atom(tower: Tower, variable: int, radicand: Ratio, lemmas: list[Formula], l
         norm = u * u - v * v * radicand
         if not u:
             return either(is_(v, EQ), is_(radicand, EQ)) if sign == EQ else both(is_(v, sign), is_(radicand, GT))
-        # It is no news, but it spares the prover a sum of squares.
-        lemmas.append(either(is_(norm, GT), is_(v, EQ), both(is_(norm, EQ), is_(radicand, GE)), is_(radicand, GT)))
+        # It is no news, but it spares the prover a sum of squares. It is asserted everywhere, so the norm must not
+        # have been reduced by another root's relation, which fails where that root has no value.
+        others = u.variables | v.variables | radicand.variables
+        if all(tower.is_free(other) or tower.is_constant([other]) for other in others):
+            lemmas.append(either(is_(norm, GT), is_(v, EQ), both(is_(norm, EQ), is_(radicand, GE)), is_(radicand, GT)))
         if sign == EQ:
             return both(is_(norm, EQ), is_(u * v, LE))
         return either(both(is_(u, sign), is_(norm, GT)), both(is_(v, sign), either(is_(norm, LT), is_(u, sign))))

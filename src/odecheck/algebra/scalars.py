@@ -2,9 +2,10 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterator, Sequence
+from contextlib import contextmanager
+from contextvars import ContextVar
 from dataclasses import dataclass
-from itertools import count
 from typing import Any
 
 from odecheck.algebra.ratio import NOUGHT, UNIT, Ratio
@@ -102,7 +103,7 @@ class Jet(_Arithmetic):
 
 Scalar = Ratio | Complex | Jet
 Slopes = dict[int, Scalar] | None
-_tags = count()
+_depth = ContextVar("depth", default=0)
 
 
 def _sum(left: Slopes, right: Slopes) -> Slopes:
@@ -118,8 +119,14 @@ def _times(slopes: Slopes, factor: Scalar) -> Slopes:
     return None if slopes is None else {k: slope * factor for k, slope in slopes.items()}
 
 
-def new_tag() -> int:
-    return next(_tags)
+@contextmanager
+def new_tag() -> Iterator[int]:
+    """A tag above all that are in use. It is the depth of nesting, so a computation that is run again gets the same."""
+    token = _depth.set(_depth.get() + 1)
+    try:
+        yield _depth.get()
+    finally:
+        _depth.reset(token)
 
 
 def split(scalar: Scalar, tag: int) -> tuple[Scalar, Slopes]:
@@ -135,8 +142,8 @@ def gradient(scalar: Scalar, tag: int, size: int) -> list[Scalar]:
 
 def derivatives(function: Callable[[list[Scalar]], Sequence[Scalar]], at: Sequence[Scalar]) -> list[list[Scalar]]:
     """The Jacobian matrix of a function."""
-    tag = new_tag()
-    values = function([Jet(tag, x, {k: UNIT}) for k, x in enumerate(at)])
+    with new_tag() as tag:
+        values = function([Jet(tag, x, {k: UNIT}) for k, x in enumerate(at)])
     return [gradient(value, tag, len(at)) for value in values]
 
 
@@ -144,8 +151,8 @@ def along(
     function: Callable[[list[Scalar]], Sequence[Scalar]], at: Sequence[Scalar], direction: Sequence[Scalar]
 ) -> list[Scalar]:
     """The derivative of a function in one direction."""
-    tag = new_tag()
-    values = function([Jet(tag, x, {0: d}) if d else x for x, d in zip(at, direction, strict=True)])
+    with new_tag() as tag:
+        values = function([Jet(tag, x, {0: d}) if d else x for x, d in zip(at, direction, strict=True)])
     return [gradient(value, tag, 1)[0] for value in values]
 
 

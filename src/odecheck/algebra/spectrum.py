@@ -28,6 +28,7 @@ from odecheck.algebra.formula import (
     every,
     negation,
     some,
+    truth,
 )
 from odecheck.algebra.matrices import S, eigenfactors
 from odecheck.algebra.poly import ONE, SCRATCH, Poly, horner
@@ -128,6 +129,8 @@ class Coefficients:
         if self.degree == 1:
             return FALSE
         whole = horner(cleared(reversed(self.a)), Poly.variable(SCRATCH), ONE)
+        if self.degree > 3 and len(whole.degrees) == 1:
+            return truth(any(not root.imag.is_zero() for root, _ in whole.univariate().complex_roots()))
         negative = self.sign(Ratio(Poly(whole.raw.discriminant(SCRATCH))), LT)
         return negative if self.degree <= 3 else either(negative, UNKNOWN)
 

@@ -25,8 +25,8 @@ from odecheck.meaning.formal.question import Question, strengthened
 from odecheck.meaning.formal.scope import Want
 from odecheck.results import Result
 
-#: The share of the budget after which no new work is begun.
-_SHARE = 0.8
+#: The share of the budget after which no new search is begun, and a further share that is kept for samples.
+_SHARE, _SPARE = 0.7, 0.15
 #: Points tried before the heavy work, and in all; with simulations, in all.
 _FIRST_SAMPLES, _SAMPLES, _SIMULATED = 5, 200, 8
 #: Exact solutions that may fail to be confirmed before the search is given up.
@@ -36,11 +36,12 @@ _MOST_UNCONFIRMED = 4
 def decide(problem: Problem, budget: float = 20.0, provisional: Callable[[Result], None] | None = None) -> Result:
     """`provisional` is told what would stand if the work were cut short from outside, as it may have to be."""
     sys.setrecursionlimit(max(sys.getrecursionlimit(), 40 * MAX_DEPTH))
-    return _Decision(problem, time.monotonic() + _SHARE * budget, provisional or (lambda _: None)).result()
+    return _Decision(problem, budget, provisional or (lambda _: None)).result()
 
 
 class _Decision:
-    def __init__(self, problem: Problem, deadline: float, provisional: Callable[[Result], None]) -> None:
+    def __init__(self, problem: Problem, budget: float, provisional: Callable[[Result], None]) -> None:
+        deadline, spare = time.monotonic() + _SHARE * budget, _SPARE * budget
         trees = [*problem.model.equations.values(), problem.given, problem.holds]
         seed = zlib.crc32(" ".join(to_text(tree) for tree in trees if tree).encode()) % 1_000_000
         self.oracle, self.provisional = Oracle(deadline, seed), provisional
@@ -49,12 +50,12 @@ class _Decision:
         failing = question.being(Want.FALSE)
         self.until = len(question.scope.space.divisors)
         self.hunt = Hunt(question.scope.tower, failing, deadline, seed, question.variables.values())
-        at_points = Oracle(deadline, seed, rounds=2)
+        at_points = Oracle(deadline + spare, seed, rounds=2)
         self.probe, self.sampler = Probe(question, at_points), Sampler(question, at_points)
         self.unconfirmed: list[Result | None] = []
 
     def is_late(self) -> bool:
-        return time.monotonic() > self.oracle.deadline
+        return time.monotonic() > self.sampler.oracle.deadline
 
     def result(self) -> Result:
         for effort in range(ROUNDS):
@@ -69,7 +70,7 @@ class _Decision:
                 self.provisional(self._open(is_out_of_time=True))
             elif effort:
                 break
-        is_out_of_time = self.is_late()
+        is_out_of_time = time.monotonic() > self.oracle.deadline
         for count in range(1, 1 + (_SIMULATED if self.sampler.simulated else _SAMPLES)):
             if found := self.sampler.extend(count, self.is_late):
                 return self._refuted(found)

@@ -8,7 +8,6 @@ from odecheck.language.printing import to_text
 from odecheck.language.syntax import Node
 from odecheck.meaning.direct.evaluate import Evaluation
 from odecheck.meaning.formal.question import Question, needs_simulation
-from odecheck.meaning.formal.scope import Want
 from odecheck.results import Result
 
 PROOFS = {
@@ -65,8 +64,7 @@ def advice(question: Question, is_out_of_time: bool) -> str:
     if obstacles:
         remedy = f"State the step that the paper takes as a claim of its own, {smaller}."
         return f"There is no proof because {obstacles[0]}. {remedy}"
-    used = tower.support(variables(question.being(Want.FALSE)))
-    if any(tower.quantities[variable].function not in (None, "root") for variable in used):
+    if any(quantity.function not in (None, "root") for quantity in tower.quantities):
         return (
             "There is no proof because it needs more of exp, log, sin or a power than algebra knows. "
             f"Name the transcendental part as a symbol with a range, {smaller}."

@@ -2,9 +2,11 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import dataclass, field
+from decimal import ROUND_CEILING, ROUND_FLOOR, ROUND_HALF_EVEN, Context
 from fractions import Fraction
+from math import isfinite
 
 from odecheck.algebra.facts import OutsideDomain
 from odecheck.algebra.formula import FALSE, TRUE, UNKNOWN, Formula, Truth
@@ -78,6 +80,8 @@ class Point:
     question: Question
     values: dict[str, Value]
     seeds: list[dict[str, str]] = field(default_factory=list)
+    #: Roughly, the values that are not rational.
+    rough: dict[str, float] = field(default_factory=dict)
 
     @staticmethod
     def of(question: Question, witness: Witness, variables: Iterable[int]) -> Point | None:
@@ -89,7 +93,16 @@ class Point:
             values = {name: _standing_alone(witness.tower, known[v]) for name, v in question.variables.items()}
         except Unknown:
             return None
-        return Point(question, values, _seeds(question, known))
+        irrational = {name: v for name, v in question.variables.items() if not isinstance(values[name], Fraction)}
+        rough = {name: float(witness.tower.accurate(known[v], 60)) for name, v in irrational.items()}
+        return Point(question, values, _seeds(question, known), rough)
+
+    def roundings(self) -> Iterator[Point]:
+        """Rational points nearby, the simplest first."""
+        for digits in (1, 2, 4, 8) if self.rough and all(map(isfinite, self.rough.values())) else ():
+            for rounding in (ROUND_HALF_EVEN, ROUND_FLOOR, ROUND_CEILING):
+                near = {name: Fraction(Context(digits, rounding).create_decimal(x)) for name, x in self.rough.items()}
+                yield Point(self.question, self.values | near)
 
     @property
     def text(self) -> dict[str, str]:

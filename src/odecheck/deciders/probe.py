@@ -83,8 +83,11 @@ class Probe:
         return None
 
     def simplest(self, hunt: Hunt, witness: Witness) -> Point | None:
+        search = hunt.sure
+        goal = search.strict if witness.satisfies(search.strict.root, search.free) else search
+
         def is_solution(coordinates: dict[int, Exact]) -> bool:
-            return replace(witness, coordinates=coordinates).satisfies(hunt.sure.root, hunt.sure.free)
+            return replace(witness, coordinates=coordinates).satisfies(goal.root, search.free)
 
         found = dict(sorted(witness.coordinates.items()))
         simple = shrunk(found, witness.case.facts.variables, is_solution, self.oracle.seed)
@@ -110,7 +113,15 @@ class Probe:
         return result
 
     def from_witness(self, hunt: Hunt, witness: Witness) -> Result | None:
+        method, search = witness.method if hunt.sure.free else "point", hunt.sure
+        if search.free and not witness.satisfies(search.strict.root, search.free):
+            # A claim that fails on its very edge alone looks better than one that fails beyond the edge too.
+            clear = (own for own in search.strict.round(0) if isinstance(own, Witness))
+            witness = next((own for own in clear if own.satisfies(search.root, search.free)), witness)
         point = self.simplest(hunt, witness)
         if point is None or (point.values and point.exactly(Want.FALSE, self.oracle) is FALSE):
             return None
-        return confirmed(point, witness.method if hunt.sure.free else "point")
+        for near in point.roundings():
+            if near.exactly(Want.FALSE, self.oracle) is TRUE and (result := confirmed(near, method)).counterexample:
+                return result
+        return confirmed(point, method)

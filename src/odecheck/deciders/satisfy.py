@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import time
 from collections.abc import Iterable, Iterator
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from fractions import Fraction
 from functools import cached_property
 from itertools import count, islice, product
@@ -12,10 +12,27 @@ from random import Random
 
 from odecheck.algebra.axioms import with_axioms, with_lemmas
 from odecheck.algebra.facts import Facts
-from odecheck.algebra.formula import FALSE, TRUE, UNKNOWN, Formula, leaves, size, taking_unknown, variables
+from odecheck.algebra.formula import (
+    FALSE,
+    GE,
+    LE,
+    NE,
+    TRUE,
+    UNKNOWN,
+    Atom,
+    Deferred,
+    Formula,
+    Leaf,
+    leaves,
+    rewritten,
+    size,
+    taking_unknown,
+    variables,
+)
 from odecheck.algebra.radicals import without_square_roots
 from odecheck.algebra.ratio import Ratio
 from odecheck.algebra.roots import Algebraic
+from odecheck.algebra.spectrum import Spectrum
 from odecheck.algebra.tower import Tower
 from odecheck.deciders import means, screen, smt
 from odecheck.deciders.cases import Case, charts, equations
@@ -29,6 +46,14 @@ _SOLVER_TERMS = 5000
 
 def _work(effort: int) -> int:
     return 3000 << 3 * effort
+
+
+def _clear(leaf: Leaf) -> Formula:
+    if isinstance(leaf, Atom) and leaf.signs in (LE, GE):
+        return Atom(leaf.factors, leaf.signs & NE)
+    if isinstance(leaf, Deferred) and leaf.negated and leaf.rule == Spectrum("stable"):
+        return Deferred(leaf.entries, Spectrum("unstable"))
+    return leaf
 
 
 @dataclass(frozen=True)
@@ -74,6 +99,11 @@ class Search:
         """The formula with its functions, for sampling."""
         defined = [v for v in variables(self.formula) if not self.tower.is_free(v)]
         return self._whole(self.formula, frozenset(self.tower.support(defined)))
+
+    @cached_property
+    def strict(self) -> Search:
+        """The search for solutions that lie clear of every wall: no inequality is tight, no eigenvalue on the axis."""
+        return replace(self, formula=rewritten(self.formula, _clear), unprovable=False, _seen=set())
 
     @cached_property
     def polynomial(self) -> list[Case]:

@@ -9,7 +9,7 @@ from odecheck.algebra.matrices import cofactor, cramer, determinant
 from odecheck.algebra.ratio import NOUGHT, UNIT
 from odecheck.algebra.scalars import Jet, Scalar, Unknown, along, derivatives, dot, gradient, new_tag
 from odecheck.files.objects import Rescaling
-from odecheck.language.syntax import Bound, Name, Node, Op, Quantifier, Vector, unnamed, walk
+from odecheck.language.syntax import Bound, Name, Node, Quantifier, Vector, walk
 from odecheck.meaning.formal.scope import Member, Point, Scope
 from odecheck.meaning.formal.spectra import radius
 
@@ -19,27 +19,31 @@ def _each(value: Any, change: Any) -> Any:
 
 
 def diff(scope: Scope, expression: Node, by: Name) -> Any:
-    tag, name = new_tag(), by.name
-    moved: dict[str, Any] = {}
+    name = by.name
+    slopes: dict[str, Point] = {}
     for node in walk(expression):
         if isinstance(node, Quantifier):
             raise Unknown("a count is differentiated")
-        if isinstance(node, Bound) and node.key not in moved:
+        if isinstance(node, Bound) and node.key not in slopes:
             if not isinstance(point := scope.bound[node.key], Member):
                 raise Unknown("an item of a list is differentiated")
-            slopes = _branch(scope, point, name) if name in scope.model.parameters else [NOUGHT] * len(point)
-            moved[node.key] = [Jet(tag, x, {0: s}) if s else x for x, s in zip(point, slopes, strict=True)]
-    there = scope.where({name: Jet(tag, scope.names[name], {0: UNIT})})
-    there = there.binding({key: Member(point, there) for key, point in moved.items()})
-    return _each(there.value(expression), lambda value: scope.tower.tidy(gradient(value, tag, 1)[0]))
+            is_parameter = name in scope.model.parameters
+            slopes[node.key] = _branch(scope, point, name) if is_parameter else [NOUGHT] * len(point)
+    with new_tag() as tag:
+
+        def moving(values: Point, own: Point) -> Point:
+            return [Jet(tag, x, {0: slope}) if slope else x for x, slope in zip(values, own, strict=True)]
+
+        there = scope.where({name: Jet(tag, scope.names[name], {0: UNIT})})
+        there = there.binding({key: Member(moving(scope.bound[key], own), there) for key, own in slopes.items()})
+        return _each(there.value(expression), lambda value: scope.tower.tidy(gradient(value, tag, 1)[0]))
 
 
 def _branch(scope: Scope, point: Member, name: str) -> Point:
     """How an equilibrium moves with a parameter, by the implicit function theorem. `assume` fixes any totals."""
     if point.system is not scope.system:
         raise Unknown("an equilibrium is differentiated at other values of the parameters than its own")
-    totals = scope.space.totals()
-    ties = [tie for tie in map(unnamed, scope.assumptions(on_states=True)) if isinstance(tie, Op) and tie.op == "=="]
+    totals, ties = scope.totals, scope.ties(on_states=True)
     if totals and len(ties) != len(totals):
         raise Unknown("an equilibrium is differentiated, and `assume` does not fix each conserved total")
 

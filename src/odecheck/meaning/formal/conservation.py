@@ -4,22 +4,43 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 from dataclasses import dataclass
-from functools import cached_property
+from functools import cached_property, partial
 from typing import Any
 
+from odecheck.algebra.formula import FALSE
+from odecheck.algebra.functions import Substitution
 from odecheck.algebra.matrices import nullspace
 from odecheck.algebra.poly import ZERO, Monomial, Poly
 from odecheck.algebra.ratio import NOUGHT, UNIT, Ratio, cleared
 from odecheck.algebra.scalars import Scalar, Unknown, along, dot, parts
-from odecheck.language.syntax import names_in
+from odecheck.language.syntax import Op, names_in
 from odecheck.meaning.formal.expressions import expression
 from odecheck.meaning.formal.paths import Case, Undefined
 from odecheck.meaning.formal.scope import Point, Scope, Totals, signs_of
 
 
+def _gap(scope: Scope, tie: Op) -> Any:
+    return scope.value(tie.args[0]) - scope.value(tie.args[1])
+
+
+def _tied(scope: Scope) -> Scope:
+    """The scope in which each equation that `assume` has among the parameters is solved for one of them."""
+    for tie in scope.ties(on_states=False):
+        (case, *others) = scope.space.paths.explore(partial(_gap, scope, tie))
+        gap = case.outcome.top if isinstance(case.outcome, Ratio) and not others else ZERO
+        for variable in (v for v, degree in gap.degrees.items() if degree == 1 and scope.tower.is_free(v)):
+            rest, lead = gap.coefficients(variable)
+            is_alone = variable not in scope.tower.support(gap.degrees.keys() - {variable})
+            if is_alone and scope.zero(Ratio(lead)) is FALSE:
+                put = Substitution(scope.tower, {variable: Ratio(-rest, lead)})
+                scope = scope.where({name: put(parts(value)[0]) for name, value in scope.names.items()})
+                break
+    return scope
+
+
 def conserved(scope: Scope) -> Totals:
-    """The weights w, free of the states, for which w·f vanishes identically."""
-    tower = scope.tower
+    """The weights w, free of the states, for which w·f vanishes at all admitted values of the parameters."""
+    tower, scope = scope.tower, _tied(scope)
     point = scope.new_point([signs_of(allowed) for allowed in scope.model.states.values()])
     states = {variable for x in point for variable in x.variables}
     rows: list[list[Ratio]] = []
@@ -48,7 +69,7 @@ class Local:
 
     @cached_property
     def weights(self) -> dict[int, list[Scalar]]:
-        totals = self.scope.space.totals()
+        totals = self.scope.totals
         cases = self.scope.space.paths.explore(lambda: {k: list(map(self.scope.value, w)) for k, w in totals.items()})
         lost = Unknown("a conserved total has no weights at some values of the parameters")
         usable = [Case(case.condition, lost) if isinstance(case.outcome, Undefined) else case for case in cases]
@@ -82,7 +103,9 @@ class Unfolding:
     name: str
 
     def __post_init__(self) -> None:
-        if self.name in names_in(*(w for weights in self.local.scope.space.totals().values() for w in weights)):
+        scope = self.local.scope
+        levels = scope.ties(on_states=True) if scope.totals else []
+        if self.name in names_in(*levels, *(weight for weights in scope.totals.values() for weight in weights)):
             raise Unknown(f"a conserved total depends on {self.name}")
 
     @property

@@ -124,9 +124,8 @@ class _Region:
             return FALSE
         point = [NOUGHT if x == wall.height else x for x in self.point]
         cases = scope.space.paths.explore(lambda: scope.jacobian(point))
-        return both(
-            scope.zero(wall.height), some(case.condition for case in cases if isinstance(case.outcome, Unknown))
-        )
+        kinks = some(case.condition for case in cases if isinstance(case.outcome, Unknown))
+        return both(scope.zero(wall.height), kinks, self.of_speed(wall, scope.zero))
 
     def grazing(self, wall: Wall, walls: list[Wall]) -> Formula:
         """A solution touches a curved wall where that is not smooth, or at a corner."""

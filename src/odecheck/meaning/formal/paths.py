@@ -49,6 +49,11 @@ class Paths:
         self.tower = tower
         self._current = _Exploration()
 
+    @property
+    def condition(self) -> Formula:
+        """The answers that the innermost computation has been given so far."""
+        return self._current.condition
+
     def explore(self, compute: Callable[[], T]) -> list[Case[T]]:
         """Every outcome of a computation, with its condition. Together the conditions leave nothing out."""
         outer, own = self._current, _Exploration()

@@ -110,12 +110,27 @@ def _sure_members(scope: Scope, branch: Branch, test: Callable[[Any], Formula]) 
     if not (coefficients := univariate(scope, branch)):
         return
     (unknown,), poly, ends = branch.unknowns, coefficients[::-1], _ends(scope, branch)
-    for low, high in [*combinations(ends, 2), (NOUGHT, None)]:
-        change = evaluated(poly, low) * (poly[0] if high is None else evaluated(poly, high))
-        if (bracket := scope.sign(change, LT)) is not FALSE:
-            root = Ratio.variable(scope.tower.free(scope.tower.quantities[unknown].name))
-            between = scope.sign(root - low, GT) if high is None else scope.sign((root - low) * (root - high), LT)
-            yield either(negation(bracket), both(between, scope.zero(evaluated(poly, root)), passes({unknown: root})))
+    far = {GT: poly[0], LT: poly[0] if len(poly) % 2 else -poly[0]}
+    sides = [GT, LT] if scope.tower.facts.variables[unknown] & LT else [GT]
+    name = scope.tower.quantities[unknown].name
+
+    def bracketed(change: Ratio, between: Callable[[Ratio], Formula]) -> Formula:
+        if (bracket := scope.sign(change, LT)) is FALSE:
+            return TRUE
+        root = Ratio.variable(scope.tower.free(name))
+        return either(
+            negation(bracket), both(between(root), scope.zero(evaluated(poly, root)), passes({unknown: root}))
+        )
+
+    def inside(low: Ratio, high: Ratio, root: Ratio) -> Formula:
+        return scope.sign((root - low) * (root - high), LT)
+
+    for low, high in combinations(ends, 2):
+        yield bracketed(evaluated(poly, low) * evaluated(poly, high), partial(inside, low, high))
+    for side in sides:
+        yield bracketed(poly[-1] * far[side], partial(scope.sign, signs=side))
+    if LT in sides and (vanishes := scope.zero(poly[-1])) is not FALSE:
+        yield either(negation(vanishes), passes({unknown: NOUGHT}))
 
 
 def some_member(scope: Scope, node: Quantifier, wants: tuple[Want, ...]) -> Formula:

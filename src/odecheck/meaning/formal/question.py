@@ -100,12 +100,13 @@ def scope_of(
     ranges: Mapping[str, Range],
     values: Mapping[str, Value],
     oracle: Oracle,
-    totals: Callable[[], Totals] | None = None,
+    totals: Callable[..., Totals] | None = None,
 ) -> Scope:
     """A new translation, in which the names with these ranges are free unless they have values."""
 
-    def own_totals() -> Totals:
-        return conserved(scope_of(model, model.parameters, values, oracle))
+    def own_totals(*released: str) -> Totals:
+        fixed = {name: value for name, value in values.items() if name not in released}
+        return conserved(scope_of(model, model.parameters, fixed, oracle))
 
     scope = Scope(Space(evaluate, judge, oracle, totals or cache(own_totals)), model, {})
     for name, allowed in ranges.items():

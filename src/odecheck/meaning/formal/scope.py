@@ -12,7 +12,7 @@ from odecheck.algebra.ratio import Ratio
 from odecheck.algebra.scalars import Scalar, Unknown, derivatives, parts
 from odecheck.algebra.tower import Tower
 from odecheck.files.objects import Model, Range
-from odecheck.language.syntax import Node, conjuncts, names_in
+from odecheck.language.syntax import Node, Op, conjuncts, names_in, unnamed
 from odecheck.meaning.formal.paths import Case, Paths, Undefined
 
 T = TypeVar("T")
@@ -44,7 +44,8 @@ class Space:
     evaluate: Callable[[Scope, Node], Any]
     judge: Callable[[Scope, Node, Want], Formula]
     oracle: Oracle
-    totals: Callable[[], Totals]
+    #: Takes the parameters that are to vary though they have values.
+    totals: Callable[..., Totals]
     tower: Tower = field(default_factory=Tower)
     #: Equilibria, thresholds and points of exit that were spoken of, by name.
     points: list[dict[str, Ratio]] = field(default_factory=list)
@@ -97,6 +98,8 @@ class Scope:
     model: Model
     names: dict[str, Scalar]
     bound: dict[str, Any] = field(default_factory=dict)
+    #: The parameters that `exists K ~` has taken from the scenario.
+    released: frozenset[str] = frozenset()
     #: Work remembered for these very names, and for these values of the parameters.
     memory: dict[Hashable, Any] = field(default_factory=dict)
     system: dict[Hashable, Any] = field(default_factory=dict)
@@ -104,6 +107,10 @@ class Scope:
     @property
     def tower(self) -> Tower:
         return self.space.tower
+
+    @property
+    def totals(self) -> Totals:
+        return self.space.totals(*sorted(self.released))
 
     def where(self, changes: Mapping[str, Scalar]) -> Scope:
         system = self.system if self.model.parameters.keys().isdisjoint(changes) else {}
@@ -150,7 +157,8 @@ class Scope:
     def require(self, formula: Formula, what: Node | str) -> None:
         """Go on where a formula holds. Elsewhere `what` vanishes, and the value is undefined."""
         if formula is not Truth.TRUE:
-            self.space.divisors.append((what, failure := negation(formula)))
+            failure = negation(formula)
+            self.space.divisors.append((what, both(self.space.paths.condition, failure)))
             self.space.paths.choose([Case(formula, None), Case(failure, Undefined())])
 
     def nonzero(self, value: Scalar, what: Node | str) -> None:
@@ -165,6 +173,10 @@ class Scope:
         return [
             part for part in conjuncts(self.model.assume) if bool(names_in(part) & {*self.model.states}) == on_states
         ]
+
+    def ties(self, on_states: bool) -> list[Op]:
+        """Those of them that are equations."""
+        return [tie for tie in map(unnamed, self.assumptions(on_states)) if isinstance(tie, Op) and tie.op == "=="]
 
     def feasibility(self, point: Sequence[Ratio]) -> Formula:
         """That a real point is feasible."""

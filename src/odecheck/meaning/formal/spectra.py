@@ -7,7 +7,7 @@ from dataclasses import dataclass
 from functools import reduce
 from typing import Any
 
-from odecheck.algebra.formula import EQ, GE, LE, UNKNOWN, Deferred, Formula, both, every, leaves
+from odecheck.algebra.formula import EQ, GE, LE, TRUE, UNKNOWN, Deferred, Formula, both, every, leaves
 from odecheck.algebra.matrices import (
     blocks,
     charpoly,
@@ -105,11 +105,14 @@ def radius(scope: Scope, matrix: list[Point]) -> Any:
 def _outermost(scope: Scope, block: list[list[Ratio]]) -> Sequence[Scalar]:
     """Eigenvalues of an irreducible block, among which one has the largest modulus."""
     factors = [factor for factor in eigenfactors(block, scope.tower.tidy) if factor[-1]]
+    # Perron and Frobenius: where no entry is negative, the radius is itself an eigenvalue.
+    nonnegative = every(scope.sign(entry, GE) for row in block for entry in row)
     if all(len(factor) <= 3 or _is_constant(scope, factor) for factor in factors):
-        return [root for factor in factors for root in _outer_roots(scope, factor)]
-    if not scope.holds(every(scope.sign(entry, GE) for row in block for entry in row)):
+        roots = [root for factor in factors for root in _outer_roots(scope, factor)]
+        return [root for root in roots if nonnegative is not TRUE or not parts(root)[1]]
+    if not scope.holds(nonnegative):
         raise Unknown("the next-generation matrix may have a negative entry")
-    # Perron and Frobenius: the radius is an eigenvalue. It is the one root at which no derivative is negative.
+    # It is the one root at which no derivative is negative.
     root, poly = Ratio.variable(scope.tower.free("radius", GE)), reduce(convolution, factors)
     conditions = [scope.sign(evaluated(poly, root), EQ)]
     while len(poly := differentiated(poly)) > 1:

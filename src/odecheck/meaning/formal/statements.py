@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+from dataclasses import replace
+
 from odecheck.algebra.formula import FALSE, TRUE, Formula, Truth, both, either, every, negation, some
 from odecheck.algebra.ratio import Ratio
 from odecheck.language.syntax import COMPARISONS, Call, Named, Near, Node, Op, Quantifier
@@ -34,7 +36,7 @@ def judge(scope: Scope, node: Node, want: Want) -> Formula:
         scope.memory[key] = scope.space.paths.explore(lambda: _atom(scope, node))
     formula = over_cases(scope, scope.memory[key], want, lambda truth: as_wanted(truth, want))
     if want is Want.FALSE and isinstance(node, Call) and node.function == "globally_stable" and formula is not TRUE:
-        rivals = scope.space.paths.explore(lambda: _rival(scope, scope.value(node.args[0])))
+        rivals = scope.space.paths.explore(lambda: _rival(scope, node.args[0]))
         return either(formula, over_cases(scope, rivals, want, lambda exists: exists))
     return formula
 
@@ -79,7 +81,10 @@ def _atom(scope: Scope, node: Node) -> Formula:
         case Call("globally_stable", (point,)):
             if not scope.holds(PREDICATES["equilibrium"](scope, point)):
                 return FALSE
-            return both(negation(PREDICATES["unstable"](scope, point)), scope.space.unknown(_SIMULATION))
+            # An unstable point attracts no set with volume. But an equation in `assume` may leave the starts none.
+            has_volume = len(scope.ties(on_states=True)) <= len(scope.totals)
+            repels = PREDICATES["unstable"](scope, point) if has_volume else FALSE
+            return both(negation(repels), scope.space.unknown(_SIMULATION))
         case Call(function, args):
             return PREDICATES[function](scope, *args)
     raise AssertionError(f"a {type(node).__name__} is no statement")
@@ -90,8 +95,11 @@ def _at_rest(scope: Scope, point: Node) -> Node:
     return scope.memory.setdefault(("at rest", id(point)), Call("equilibrium", (point,)))  # type: ignore[no-any-return]
 
 
-def _rival(scope: Scope, point: Point) -> Formula:
+def _rival(scope: Scope, tree: Node) -> Formula:
     """There is another equilibrium, with all states positive."""
+    if PREDICATES["equilibrium"](scope, tree) is FALSE:
+        return FALSE
+    point = scope.value(tree)
 
     def is_rival(other: Point) -> Formula:
         return both(positive(scope, other), negation(equal(scope, list(other), point)))
@@ -105,7 +113,7 @@ def _near(scope: Scope, node: Near, want: Want) -> Formula:
     def for_some(inner: Want) -> Formula:
         value = Ratio.variable(scope.tower.free(node.parameter, signs_of(allowed)))
         scope.space.points.append({node.parameter: value})
-        there = scope.where({node.parameter: value})
+        there = replace(scope.where({node.parameter: value}), released=scope.released | {node.parameter})
         assumed = every(there.truth(part, Want.TRUE) for part in there.assumptions(on_states=False))
         admitted = both(printed_as(scope, value, node.printed), scope.inside(value, allowed), assumed)
         return admitted if admitted is FALSE else both(admitted, there.truth(node.body, inner))

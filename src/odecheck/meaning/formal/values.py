@@ -23,9 +23,11 @@ from odecheck.language.syntax import (
     Vector,
 )
 from odecheck.meaning.formal import calculus, elementary
-from odecheck.meaning.formal.counting import count
+from odecheck.meaning.formal.counting import INFINITE, count
 from odecheck.meaning.formal.scope import Point, Scope
 from odecheck.meaning.formal.spectra import Eigenvalues
+
+_INFINITY = Ratio.of(INFINITE)
 
 
 def _charpoly(scope: Scope, matrix: list[Point], *at: Any) -> Any:
@@ -60,6 +62,10 @@ def _arithmetic(scope: Scope, node: Op) -> Any:
     if node.op == "neg":
         return -scope.value(node.args[0])
     left, right = map(scope.value, node.args)
+    if _INFINITY in (left, right):
+        if node.op != "+":
+            raise Unknown("it reckons with an infinite count")
+        return _INFINITY
     if node.op == "/":
         scope.nonzero(right, node.args[1])
         return left / right
