@@ -143,4 +143,4 @@ def _write_claims(subject: Subject, found: Found, target: str, settings: Setting
         write_file(Path(target), pins.claims_text(subject, drafted, kept, Path(target).parent))
         typer.echo(terminal.one_line(f"{target} now holds {len(kept)} claim{'s' * (len(kept) != 1)}."), err=True)
     if left := [pin.id for pin in drafted.claims if pin not in kept]:
-        typer.echo(f"Left out, since the checker did not prove them quickly: {', '.join(left)}.", err=True)
+        typer.echo(f"Left out, since the checker gave no quick proof: {', '.join(left)}.", err=True)

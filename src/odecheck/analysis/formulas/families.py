@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
+from typing import cast
 
 from odecheck.algebra import functions
 from odecheck.algebra.formula import (
@@ -22,6 +23,7 @@ from odecheck.algebra.formula import (
     every,
     variables,
 )
+from odecheck.algebra.matrices import evaluated
 from odecheck.algebra.poly import Poly
 from odecheck.algebra.radicals import without_square_roots
 from odecheck.algebra.ratio import NOUGHT, TWO, Ratio
@@ -64,7 +66,8 @@ def pieces(scope: Scope, admitted: Formula) -> Iterator[Piece]:
     tower = scope.tower
     for system in unsolved(scope, interior=False):
         for face in _faces(tower, system, system.unknowns):
-            for branch in solve(tower, face):
+            for solution in solve(tower, face):
+                branch = replace(solution, point=tuple(modulo(scope, solution, x) for x in solution.point))
                 coefficients = univariate(scope, branch)
                 if coefficients and len(coefficients) == 3:
                     facts = tower.facts.given(both(admitted, branch.guard))
@@ -73,6 +76,32 @@ def pieces(scope: Scope, admitted: Formula) -> Iterator[Piece]:
                     yield from (Piece(branch, upward, side) for side in (LT, GT))
                 else:
                     yield Piece(branch)
+
+
+def modulo(scope: Scope, branch: Branch, value: Ratio) -> Ratio:
+    """A value on a branch, reduced by the polynomial that defines the branch where that makes it shorter."""
+    if not (divisor := univariate(scope, branch)):
+        return value
+    (unknown,) = branch.unknowns
+
+    def remainder(poly: Poly) -> Ratio:
+        rest = list(map(Ratio, poly.coefficients(unknown)))
+        while len(rest) >= len(divisor):
+            quotient = rest.pop() / divisor[-1]
+            rest[1 - len(divisor) :] = [
+                c - quotient * d for c, d in zip(rest[1 - len(divisor) :], divisor, strict=False)
+            ]
+        return cast(Ratio, evaluated(rest[::-1], Ratio.variable(unknown)))
+
+    bottom = remainder(value.bottom)
+    forms = [value, remainder(value.top) / bottom] if bottom else [value]
+    if len(divisor) == 3:
+        # A denominator times its value at the other root is free of the unknown, but may vanish where it does not.
+        other = Ratio(value.bottom).substitute({unknown: -divisor[1] / divisor[2] - Ratio.variable(unknown)}).top
+        if norm := remainder(value.bottom * other):
+            linear = remainder(value.top * other) / norm
+            forms += [] if scope.tower.facts.of(Ratio(linear.bottom)) & EQ else [linear]
+    return min(forms, key=lambda form: (unknown in form.variables, len(form.top) + len(form.bottom)))
 
 
 def _faces(tower: Tower, branch: Branch | None, unknowns: Sequence[int]) -> Iterator[Branch]:
@@ -88,12 +117,13 @@ def _faces(tower: Tower, branch: Branch | None, unknowns: Sequence[int]) -> Iter
     yield from _faces(tower, branch, rest)
 
 
-def family(scope: Scope, piece: Piece, admitted: Formula, prover: Prover, letters: Letters) -> Family | None:
+def family(
+    scope: Scope, piece: Piece, admitted: Formula, prover: Prover, write: Writer, letters: Letters
+) -> Family | None:
     """A piece in formulas, or None if it is proved never to be feasible."""
     tower, branch = scope.tower, piece.branch
     if prover.never(admitted, piece.known(tower)):
         return None
-    write = Writer(tower, tower.facts.given(both(admitted, branch.guard)))
     point = {state: write(x) for state, x in zip(scope.model.states, branch.point, strict=True)}
     # The deciders take the sign of an unknown for granted, but a reader must be told it.
     signs = [Atom((Poly.variable(u),), write.facts.variables[u]) for u in branch.unknowns]

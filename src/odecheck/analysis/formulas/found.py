@@ -53,6 +53,8 @@ class Linearisation:
     where: dict[str, Node]
     #: Given that the equilibrium is feasible, this is necessary and sufficient.
     stable: Condition
+    #: All this is said of the values that meet it; at the others, the equations may have no derivative.
+    provided: Condition = True
     #: For one that is never stable, what it is proved always to be: saddle, unstable, center or singular.
     kind: str | None = None
     #: The kind is not proved where the equilibrium is a double root.

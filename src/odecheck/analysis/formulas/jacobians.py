@@ -2,16 +2,15 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Container, Iterator, Sequence
+from collections.abc import Container, Iterator, Sequence
 from functools import partial
 
 from odecheck.algebra.formula import GE, GT
-from odecheck.algebra.ratio import NOUGHT, UNIT, Ratio
-from odecheck.algebra.scalars import Jet, Scalar, gradient, new_tag
+from odecheck.algebra.ratio import NOUGHT, Ratio
+from odecheck.algebra.scalars import Scalar, derivatives
 from odecheck.algebra.systems import Branch
 from odecheck.analysis.formulas.writing import SHORT, Writer, length, positive_first, total
 from odecheck.language.syntax import Matrix, Node, Op, names_in, unnamed
-from odecheck.meaning.formal.paths import Case
 from odecheck.meaning.formal.scope import Scope, signs_of
 
 
@@ -41,11 +40,11 @@ def termwise(scope: Scope, write: Writer, point: Sequence[Ratio], per_head: Cont
     """
     rows = []
     for i, rate in enumerate(scope.model.equations.values()):
-        cases = differentiated(scope, partial(_terms, scope, rate), point)
+        cases = scope.space.paths.explore(partial(_terms_and_slopes, scope, rate, point))
         outcomes = [case.outcome for case in cases if not isinstance(case.outcome, Exception)]
         if len(outcomes) != 1:
             return None
-        values, *slopes = zip(*outcomes[0], strict=True)
+        values, *slopes = outcomes[0]
         row = [_sum(write, column) for column in slopes]
         if i in per_head:
             rest = [slope - value / point[i] for slope, value in zip(slopes[i], values, strict=True)]
@@ -54,25 +53,13 @@ def termwise(scope: Scope, write: Writer, point: Sequence[Ratio], per_head: Cont
     return Matrix(tuple(rows))
 
 
-def differentiated(
-    scope: Scope, function: Callable[[list[Scalar]], Sequence[Scalar]], point: Sequence[Ratio]
-) -> list[Case[list[list[Ratio]]]]:
-    """In each case: for each of a function's values, that value and then its derivatives."""
-    # One tag serves all runs, since a run is handed values that an earlier one computed.
-    tag = new_tag()
-    jets: list[Scalar] = [Jet(tag, x, {k: UNIT}) for k, x in enumerate(point)]
-    return scope.space.paths.explore(
-        lambda: [scope.real([value, *gradient(value, tag, len(point))], "a rate") for value in function(jets)]
-    )
+def _terms_and_slopes(scope: Scope, rate: Node, point: Sequence[Ratio]) -> list[list[Ratio]]:
+    """The terms of a rate, and then their derivatives by each state."""
 
+    def terms(there: Sequence[Scalar]) -> list[Scalar]:
+        return [scope.at(there).value(tree) * Ratio.of(sign) for sign, tree in _summands(rate)]
 
-def _terms(scope: Scope, rate: Node, point: Sequence[Scalar]) -> list[Scalar]:
-    return [scope.at(point).value(tree) * Ratio.of(sign) for sign, tree in _summands(rate)]
-
-
-def modulo(branch: Branch, value: Ratio) -> Ratio:
-    """A value on a branch: zero where one of the branch's equations divides it."""
-    return NOUGHT if any(value.top // poly * poly == value.top for poly in branch.equations) else value
+    return [scope.real(row, "a rate") for row in (terms(point), *zip(*derivatives(terms, point), strict=True))]
 
 
 def at_equilibrium(scope: Scope, write: Writer, branch: Branch, values: Sequence[Sequence[Ratio]]) -> Matrix:

@@ -10,9 +10,9 @@ from odecheck.algebra.formula import GT, NE, TRUE, Atom, Formula, both, negation
 from odecheck.algebra.matrices import blocks, charpoly, monic_factors
 from odecheck.algebra.ratio import NOUGHT, UNIT, Ratio
 from odecheck.algebra.spectrum import KINDS, Coefficients, Roots
-from odecheck.analysis.formulas.families import Piece
+from odecheck.analysis.formulas.families import Piece, modulo
 from odecheck.analysis.formulas.found import Condition, Letters, Linearisation
-from odecheck.analysis.formulas.jacobians import at_equilibrium, differentiated, modulo
+from odecheck.analysis.formulas.jacobians import at_equilibrium
 from odecheck.analysis.formulas.reduction import Prover
 from odecheck.analysis.formulas.writing import SHORT, Writer, all_of, is_short, length, product, raised, whole
 from odecheck.language.syntax import Index, Name, Node, Op
@@ -93,11 +93,23 @@ def linearisations(
     """The linearisation, if it has one formula: first with all the conditions, and then with those that matter."""
     tower, branch = scope.tower, piece.branch
     known = both(admitted, piece.known(tower))
-    cases = differentiated(scope, scope.rates, branch.point)
-    outcomes = [case.outcome for case in cases if not prover.never(known, case.condition)]
-    if len(outcomes) != 1 or isinstance(outcomes[0], Exception):
+    cases = scope.space.paths.explore(lambda: [scope.real(row, "the Jacobian") for row in scope.jacobian(branch.point)])
+    smooth = [
+        (case.condition, case.outcome)
+        for case in cases
+        if not isinstance(case.outcome, Exception) and not prover.never(known, case.condition)
+    ]
+    if len(smooth) != 1:
         return
-    matrix = [[modulo(branch, entry) for entry in row] for _, *row in outcomes[0]]
+    proviso = TRUE if len(cases) == 1 else prover.reduced(smooth[0][0], known)
+    known = both(known, proviso)
+
+    def plain(entry: Ratio) -> Ratio:
+        """Reduced only if it then lacks the unknowns, since a partial reduction hides the factors of what follows."""
+        reduced = modulo(scope, branch, entry)
+        return reduced if reduced.variables.isdisjoint(branch.unknowns) else entry
+
+    matrix = [list(map(plain, row)) for row in smooth[0][1]]
     names: dict[int, Node] = {}
     write = Writer(tower, tower.facts.given(known), names)
     factors = _Factors(write, letters, names)
@@ -106,12 +118,12 @@ def linearisations(
         for i, row in enumerate(matrix, 1)
     ]
     for block, in_entries in zip(blocks(matrix), blocks(entries), strict=True):
-        factors.add_block([modulo(branch, c) for c in charpoly(block, tower.tidy)], charpoly(in_entries))
+        factors.add_block(list(map(plain, charpoly(block, tower.tidy))), charpoly(in_entries))
     # Each conserved total brings an eigenvalue 0, which has no bearing on stability within the totals.
     judged = list(factors.powers - Counter({(UNIT, NOUGHT): len(scope.space.totals())}))
     labels = [_label(write, value) for factor in judged for value in _to_be_positive(factors.shown[factor])]
     jacobian = at_equilibrium(scope, write, branch, matrix)
-    yield (found := Linearisation(jacobian, factors.tree(), factors.where, all_of(labels)))
+    yield (found := Linearisation(jacobian, factors.tree(), factors.where, all_of(labels), write.condition(proviso)))
     conditions = [tower.sign(tower.tidy(value), GT) for factor in judged for value in _to_be_positive(factor)]
     if not prover.never(known, *conditions):
         yield replace(found, stable=_needed(conditions, labels, known, prover, write))

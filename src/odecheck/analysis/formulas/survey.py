@@ -7,11 +7,13 @@ import time
 from collections.abc import Callable, Mapping
 from dataclasses import replace
 from fractions import Fraction
+from itertools import islice
 
 from odecheck.algebra.formula import both, every
 from odecheck.algebra.numerals import decimal
 from odecheck.algebra.ratio import NOUGHT, Ratio
 from odecheck.algebra.scalars import Unknown, parts
+from odecheck.algebra.systems import Branch
 from odecheck.analysis.formulas.families import Piece, family, pieces
 from odecheck.analysis.formulas.found import Family, Letters, Survey
 from odecheck.analysis.formulas.jacobians import generic_point, termwise
@@ -26,6 +28,9 @@ from odecheck.meaning.formal.paths import Undefined
 from odecheck.meaning.formal.question import scope_of
 from odecheck.meaning.formal.scope import Want
 
+#: The number of terms from which work on an equilibrium may take long.
+_BULKY = 40
+
 
 def survey(
     model: Model,
@@ -37,8 +42,7 @@ def survey(
     sys.setrecursionlimit(max(sys.getrecursionlimit(), 40 * MAX_DEPTH))
     work = _Work(model, values, time.monotonic() + 0.9 * budget, provisional or (lambda _: None))
     work.find_equilibria()
-    work.reduce_feasibility()
-    work.linearise()
+    work.refine()
     return work.found
 
 
@@ -55,7 +59,8 @@ class _Work:
         scope, self.tell, self.letters = self.scope, tell, Letters.beside(model)
         ranges = every(scope.inside(parts(scope.names[name])[0], own) for name, own in model.parameters.items())
         self.admitted = both(ranges, every(scope.truth(part, Want.TRUE) for part in scope.assumptions(False)))
-        self.prover = Prover(scope.tower, deadline)
+        self.prover, self.hasty = Prover(scope.tower, deadline), Prover(scope.tower, 0)
+        self._writers: dict[Branch, Writer] = {}
         self.pieces: list[Piece] = []
         self.families: dict[int, Family] = {}
         self.is_complete = False
@@ -78,16 +83,13 @@ class _Work:
         families = [self.families[k] for k in sorted(self.families, key=place)]
         return Survey(families, self.is_complete, self.jacobian, list(self.notes))
 
-    def _simplest_first(self) -> list[int]:
-        return sorted(self.families, key=lambda k: _bulk(self.pieces[k]))
-
     def find_equilibria(self) -> None:
-        hasty, has_gap = Prover(self.scope.tower, 0), False
+        has_gap = False
         for k, piece in enumerate(pieces(self.scope, self.admitted)):
             self.pieces.append(piece)
             self._name_roots(piece)
             try:
-                self._describe(k, hasty)
+                self._describe(k, self.hasty)
             except Unknown:
                 has_gap |= not self.prover.never(self.admitted, piece.known(self.scope.tower))
         self.is_complete = not has_gap
@@ -108,22 +110,37 @@ class _Work:
                 self.notes.append(f"{quantity.name} is an algebraic number, about {value}.")
 
     def _describe(self, k: int, prover: Prover) -> None:
-        if found := family(self.scope, self.pieces[k], self.admitted, prover, self.letters):
-            self.families[k] = found
-        else:
-            self.families.pop(k, None)
+        tower, piece = self.scope.tower, self.pieces[k]
+        write = self._writers.setdefault(
+            piece.branch, Writer(tower, tower.facts.given(both(self.admitted, piece.branch.guard)))
+        )
+        found, before = (
+            family(self.scope, piece, self.admitted, prover, write, self.letters),
+            self.families.pop(k, None),
+        )
+        if found:
+            self.families[k] = replace(found, linearisation=before.linearisation if before else None)
         self.tell(self.found)
 
-    def reduce_feasibility(self) -> None:
-        prover = Prover(self.scope.tower, (time.monotonic() + self.prover.deadline) / 2)
-        for k in self._simplest_first():
-            self._describe(k, prover)
+    def _linearise(self, k: int, prover: Prover, stages: int | None = None) -> None:
+        if k in self.families and not self.families[k].is_special:
+            for found in islice(
+                linearisations(self.scope, self.pieces[k], self.admitted, prover, self.letters), stages
+            ):
+                self.families[k] = replace(self.families[k], linearisation=found)
+                self.tell(self.found)
 
-    def linearise(self) -> None:
-        for k in self._simplest_first():
-            if not self.families[k].is_special:
-                for found in linearisations(self.scope, self.pieces[k], self.admitted, self.prover, self.letters):
-                    self.families[k] = replace(self.families[k], linearisation=found)
-                    self.tell(self.found)
-        if self.prover.is_late:
+    def refine(self) -> None:
+        """Simple equilibria are finished first. The others all get their formulas before any gets time for proofs."""
+        order, is_late = sorted(self.families, key=lambda k: _bulk(self.pieces[k])), False
+        bulky = [k for k in order if _bulk(self.pieces[k]) > _BULKY]
+        for k in order:
+            for other in bulky if [k] == bulky[:1] else ():
+                self._linearise(other, self.hasty, stages=1)
+            now, left = time.monotonic(), len(bulky) - bulky.index(k) if k in bulky else 2
+            prover = Prover(self.scope.tower, now + (self.prover.deadline - now) / left)
+            self._describe(k, prover)
+            self._linearise(k, prover)
+            is_late |= prover.is_late
+        if is_late:
             self.notes.append("The budget ended before all conditions were reduced: some may follow from the others.")

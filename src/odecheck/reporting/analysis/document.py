@@ -51,6 +51,7 @@ def _family(family: Family) -> Record:
         "unknowns": list(family.unknowns),
         "equations": list(map(to_text, family.equations)),
         "feasible": _condition(family.feasible),
+        "provided": _condition(linear.provided) if linear else None,
         "jacobian": linear and _rows(linear.jacobian),
         "charpoly": linear and to_text(linear.charpoly),
         "stable": _condition(linear.stable) if linear else None,

@@ -111,6 +111,7 @@ def _family(subject: Subject, name: str, family: Family) -> Section:
         "feasible": [_when(family.feasible, "always")],
     }
     if found := family.linearisation:
+        rows["provided"] = [] if isinstance(found.provided, bool) else [[found.provided, ":"]]
         rows["Jacobian"] = _matrix(subject, found.jacobian)
         rows["char. poly."] = [[found.charpoly], *_definitions(found.where)]
         rows["stable"] = [_stability(found)]
@@ -137,7 +138,7 @@ def of(subject: Subject, found: Found) -> list[Section]:
     else:
         model = Section(model.heading, {**model.rows, "Jacobian": _matrix(subject, found.jacobian)})
         each = [_family(subject, subject.name(k), one) for k, one in enumerate(found.families, 1)]
-    closing = "The list is not proved complete: there may be other feasible equilibria."
+    closing = "The list is not proved complete."
     if found.complete:
         closing = f"It is proved that there is no {'other ' * bool(each)}feasible equilibrium."
     return [model, *each, *(Section([sentence]) for sentence in (closing, *found.notes))]

@@ -1,4 +1,4 @@
-"""A phase portrait or time series as a picture file. It runs in a worker, on the numbers that the report draws too."""
+"""A phase portrait or time series as a picture file. It runs in a worker."""
 
 from __future__ import annotations
 
@@ -19,6 +19,7 @@ from odecheck.deciders.point import Oracle
 from odecheck.errors import InputError
 from odecheck.files.objects import Problem
 from odecheck.language.syntax import Vector
+from odecheck.meaning.flow.integrate import trajectory
 from odecheck.meaning.formal.question import scope_of
 from odecheck.reporting.analysis.subject import Subject, printed
 from odecheck.reporting.records import Record
@@ -36,13 +37,10 @@ _UNDATED: dict[str, Record] = {"svg": {"Date": None}, "pdf": {"CreationDate": No
 
 def picture(subject: Subject, census: Census, kind: str) -> bytes:
     model = subject.model
-    starts = [Vector(tuple(map(printed, start)), point=True) for start in _starts(subject, census)]
-    values = {name: str(value) for name, value in subject.values.items()}
-    is_plane, stream = len(model.states) == 2, io.BytesIO()
-    numbers = flow(Problem(model, None), values, starts if is_plane else starts[:1], [])
+    starts, stream = _starts(subject, census), io.BytesIO()
     with rc_context(_STYLE):  # type: ignore[arg-type]
         figure = Figure((7.5, 5), layout="constrained")
-        (_portrait if is_plane else _series)(figure, subject, census, numbers)
+        (_portrait if len(model.states) == 2 else _series)(figure, subject, census, starts)
         figure.suptitle("".join(filter(str.isprintable, model.title)), wrap=False)
         figure.savefig(stream, format=kind, dpi=150, metadata=_UNDATED.get(kind))
     return stream.getvalue()
@@ -67,12 +65,26 @@ def _starts(subject: Subject, census: Census) -> list[Sequence[float]]:
     return [[float(scope.tower.accurate(values.get(min(x.variables), UNIT), 60)) for x in point]]
 
 
-def _portrait(figure: Figure, subject: Subject, census: Census, numbers: Record) -> None:
+def _portrait(figure: Figure, subject: Subject, census: Census, starts: Sequence[Sequence[float]]) -> None:
+    values = {name: str(value) for name, value in subject.values.items()}
+    points = [Vector(tuple(map(printed, start)), point=True) for start in starts]
+    numbers = flow(Problem(subject.model, None), values, points, [], lambda _: None)
     axes, (across, up) = figure.subplots(), numbers["window"]
     if numbers["arrows"]:
         x, y, dx, dy = np.array(numbers["arrows"]).T
         speed = np.hypot(dx / np.ptp(across), dy / np.ptp(up)).clip(1e-300) * 35
-        axes.quiver(x, y, dx / speed, dy / speed, angles="xy", scale_units="xy", scale=1, color="silver", pivot="mid")
+        axes.quiver(
+            x,
+            y,
+            dx / speed,
+            dy / speed,
+            angles="xy",
+            scale_units="xy",
+            scale=1,
+            color="silver",
+            pivot="mid",
+            width=0.003,
+        )
     for number, solution in enumerate(numbers["solutions"]):
         label = None if number else "solutions, from the squares"
         axes.plot(*solution["states"], "s-", markevery=[0], color="tab:blue", linewidth=1, markersize=4, label=label)
@@ -86,14 +98,14 @@ def _portrait(figure: Figure, subject: Subject, census: Census, numbers: Record)
     figure.legend(loc="outside lower center", ncols=3, frameon=False)
 
 
-def _series(figure: Figure, subject: Subject, census: Census, numbers: Record) -> None:
-    (solution,), states = numbers["solutions"], subject.model.states
+def _series(figure: Figure, subject: Subject, census: Census, starts: Sequence[Sequence[float]]) -> None:
+    solution, states = trajectory(subject.model, subject.values, starts[0]), subject.model.states
     panels = figure.subplots(len(states) if len(states) <= _PANELS else 1, sharex=True, squeeze=False)[:, 0]
     figure.set_figheight(max(4, 1 + 1.2 * len(panels)))
     stable = {subject.name(k): each for k, each in enumerate(census.equilibria, 1) if each.stability == "stable"}
-    for place, (state, values) in enumerate(zip(states, solution["states"], strict=True)):
+    for place, (state, values) in enumerate(zip(states, solution.states.T, strict=True)):
         axes = panels[place % len(panels)]
-        axes.plot(solution["times"], values, linewidth=1.2, label=state if len(states) > _PANELS else None)
+        axes.plot(solution.times, values, linewidth=1.2, label=state if len(states) > _PANELS else None)
         if len(states) <= _PANELS:
             axes.set_ylabel(state)
             for k, (name, each) in enumerate(stable.items(), 1):

@@ -23,8 +23,6 @@ from odecheck.running.checker import Checker
 
 _HEADING = "Written by `odecheck analyze`. These claims hold now, and pin the model against later edits."
 _SCENARIO = "analysed"
-#: It alone fails at every edit that changes the value of a rate.
-_EQUATIONS = "equations"
 _PREDICATES = {
     "stable": "stable({0})",
     "unstable": "unstable({0})",
@@ -38,6 +36,7 @@ class Pin:
     says: str
     holds: str
     given: str | None = None
+    #: It holds for all parameters, and so fails at every edit that changes the value of a rate.
     is_general: bool = False
 
 
@@ -52,7 +51,7 @@ class Pins:
 
 def pins_of(subject: Subject, found: Found) -> Pins:
     rates = ", ".join(map(written_out, subject.model.equations.values()))
-    pins = Pins([Pin(_EQUATIONS, "The right-hand sides.", f"rhs(state) == [{rates}]", is_general=True)])
+    pins = Pins([Pin("equations", "The right-hand sides.", f"rhs(state) == [{rates}]", is_general=True)])
     if isinstance(found, Census):
         pins.claims += _of_census(subject, found)
         return pins
@@ -115,6 +114,7 @@ def _of_family(subject: Subject, name: str, family: Family, lets: dict[str, str]
     given, exists = text(*defining, family.feasible), f"equilibrium({point}) and feasible({point})"
     yield Pin(f"{name}-exists", f"{name} is a feasible equilibrium.", exists, given)
     if linear:
+        given = text(*defining, family.feasible, linear.provided)
         polynomial = f"charpoly({point}, {subject.letters.eigenvalue}) == {text(linear.charpoly)}"
         yield Pin(
             f"{name}-jacobian", f"The Jacobian at {name}.", f"jacobian({point}) == {text(linear.jacobian)}", given
@@ -142,7 +142,13 @@ def verdicts(subject: Subject, pins: Pins, checker: Checker) -> dict[Pin, Result
 
 def worth_writing(results: Mapping[Pin, Result]) -> list[Pin]:
     """A claim without a proof would use up its budget in every run."""
-    return [pin for pin, result in results.items() if result.verdict == "proved" or (pin.is_general and result.good)]
+    kept = [pin for pin, result in results.items() if result.verdict == "proved" or (pin.is_general and result.good)]
+    if not any(pin.is_general for pin in kept):
+        why = next((result.how for pin, result in results.items() if pin.is_general), "They are too long to state.")
+        raise InputError(
+            f"No claims file is written, since the checker did not confirm the equations themselves. {why}"
+        )
+    return kept
 
 
 def claims_text(subject: Subject, pins: Pins, kept: Sequence[Pin], folder: Path) -> str:
