@@ -66,7 +66,8 @@ def condition_map(problem: Problem, counterexample: Mapping[str, str], provision
     spans.sort(key=lambda span: -claim.interest(span))
     x, y = spans[:2]
     if claim.judge(x, y)[1] == _FINE:
-        x, y = max(combinations(spans[:_CANDIDATES], 2), key=lambda pair: claim.interest(*pair))
+        pairs = [*combinations(spans[:_CANDIDATES], 2), *((x, other) for other in spans[_CANDIDATES:])]
+        x, y = max(pairs, key=lambda pair: claim.interest(*pair))
     judge, (first, last) = claim.judge(x, y)
     cells = _grid(judge, first, x, y)
     while len(cells) < last:
@@ -101,8 +102,8 @@ class _Claim:
             case Op("iff", sides):
                 conclusion, self.condition = sorted(sides, key=_is_formula)
                 problem, self.is_iff = replace(problem, holds=conclusion), True
-            case Op("implies", (self.condition, conclusion)):
-                problem = replace(problem, holds=conclusion)
+            case Op("implies", (premise, conclusion)):
+                problem, self.condition = replace(problem, holds=conclusion), premise
             case _:
                 problem = replace(problem, given=None)
         self.question = replace(whole, problem=problem)
@@ -145,7 +146,7 @@ class _Claim:
         }
 
     def interest(self, *spans: _Span) -> float:
-        """High where a line or a plane has much of each kind of cell, above all those that refute, and each axis tells."""
+        """High where each axis matters, and there is much of each kind of cell, above all of those that refute."""
         judge, (count, _) = self.judge(*spans)
         cells = _grid(judge, count, *spans)
         weights = {NEITHER: 0.7, BOTH: 1.5, SAID_ONLY: 2, TRUE_ONLY: 1}

@@ -30,7 +30,7 @@ def report(
     from odecheck.reporting.snapshot import snapshots
 
     settings = options.settings_from(budget, jobs, no_cache, cross_check)
-    papers = [portable(paper) for paper in options.load_papers(paths)]
+    papers = options.load_papers([portable(path) for path in paths or []])
     folder.prepare(out)
     with Pool(settings.jobs) as pool:
         checked = options.check_with_progress(papers, settings, pool)

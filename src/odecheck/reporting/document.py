@@ -6,7 +6,7 @@ import json
 import os
 from collections import Counter
 from collections.abc import Iterable, Sequence
-from dataclasses import asdict, replace
+from dataclasses import asdict
 from importlib.metadata import version
 from pathlib import Path
 
@@ -25,12 +25,13 @@ PACKAGES = ("odecheck", "hypothesis", "mpmath", "numpy", "python-flint", "scipy"
 EVIDENCE = "evidence"
 
 
-def portable(paper: Paper) -> Paper:
-    """The paper under a path that is the same in every clone, however the user named the file."""
+def portable(path: Path) -> Path:
+    """The same file by a path that is the same in every clone, however the user named it."""
     try:
-        return replace(paper, path=Path(os.path.relpath(paper.path)))
-    except ValueError:  # It is on another drive.
-        return paper
+        relative = Path(os.path.relpath(path))
+        return relative if relative.samefile(path) else path
+    except (OSError, ValueError):  # It is missing, or on another drive.
+        return path
 
 
 def report_document(papers: Sequence[Paper], checked: Sequence[Checked], settings: Settings) -> Record:

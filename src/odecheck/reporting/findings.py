@@ -1,4 +1,4 @@
-"""A refutation's findings, sorted into those that make a table of claimed beside computed values, and sentences."""
+"""A verdict's findings, sorted into those that make a table of claimed beside computed values, and sentences."""
 
 from __future__ import annotations
 
@@ -7,16 +7,19 @@ from dataclasses import dataclass
 
 from odecheck.reporting.records import Record
 
+#: So many words only join a finding's values, as "is not greater than" does. More than that explain something.
+_JOINING_WORDS = 6
+
 
 @dataclass(frozen=True)
 class Row:
-    """`place` is the member of a set at which it is so. `holds` is None where only the sentence can tell."""
+    """`place` is the member of a set at which it is so. The row `is_all` if its sentence would add nothing."""
 
     place: str
     subject: str
     claimed: str
     computed: str
-    holds: bool | None
+    is_all: bool
 
 
 def rows(record: Record) -> list[Row]:
@@ -24,16 +27,20 @@ def rows(record: Record) -> list[Row]:
 
 
 def sentences(record: Record) -> list[str]:
-    """All but those of which a row says everything."""
-    return [each["text"] for each in record["findings"] if not each["subject"] or _row(each).holds is None]
+    return [_as_sentence(each["text"]) for each in record["findings"] if not (each["subject"] and _row(each).is_all)]
 
 
 def _row(finding: Record) -> Row:
     subject, claimed, computed = finding["subject"], finding["claimed"], finding["computed"]
     found = re.match(r"(?:at [^:]+: )*", finding["text"])
     place = found[0] if found else ""
-    text = finding["text"].removeprefix(place)
-    mismatches = [f"{subject} is {computed}, {word} {claimed}" for word in ("not", "but")]
-    fails = text in mismatches or text.endswith((" is false", f"none of them prints as {claimed}"))
-    holds = False if fails else True if text.endswith(" holds") else None
-    return Row(place.removesuffix(": "), subject, claimed, computed, holds)
+    rest = finding["text"].removeprefix(place)
+    for part in sorted((subject, claimed.lstrip("<>!= "), computed), key=len, reverse=True):
+        rest = rest.replace(part, "", 1)
+    return Row(place.removesuffix(": "), subject, claimed, computed, len(re.findall("[a-z]+", rest)) <= _JOINING_WORDS)
+
+
+def _as_sentence(text: str) -> str:
+    """A name keeps its case, so only the words that findings begin with get a capital."""
+    is_word = text.partition(" ")[0] in ("the", "there", "at", "no")
+    return (text[0].upper() + text[1:] if is_word else text).removesuffix(".") + "."

@@ -17,7 +17,7 @@ from odecheck.reporting.terminal import one_line
 
 _RELATIONS = {"<=": r"\leq", ">=": r"\geq", "!=": r"\neq", "<": "<", ">": ">"}
 #: Separators, and a plain fraction, which reads better on the line.
-_AS_IT_IS = re.compile(r"| = | ?± ?|-?[0-9]+/[0-9]+")
+_AS_IT_IS = re.compile(r"| :?= | ?± ?|-?[0-9]+/[0-9]+")
 _LEAF = re.compile(r"<m(?:[ino]|text)\b[^>]*>([^<]*)")
 #: Words of the files and of the language, which sentences quote too.
 _KEYWORD = re.compile(r"given|holds|at|assume|let|lie|forall|exists|\[.*[a-z]{3}\]|--.*")
@@ -35,7 +35,7 @@ def formula(text: str, declared: Collection[str] = ()) -> Markup:
 def _typeset(text: str, declared: frozenset[str]) -> Markup:
     relation, _, rest = text.partition(" ")
     head, text = (_RELATIONS[relation] + " ", rest) if relation in _RELATIONS else ("", text)
-    pieces = [text] if "$" in text else re.split(r"( = | ± |^±)", text)
+    pieces = [text] if "$" in text else re.split(r"( :?= | ± |^±)", text)
     latex = (
         piece.replace("±", r"\pm ") if _AS_IT_IS.fullmatch(piece) else to_latex(parse(piece, declared))
         for piece in pieces
@@ -67,6 +67,11 @@ def prose(sentence: str) -> Markup:
         _quoted(piece) if place % 2 else escape(re.sub(r"(?<![^ (\[])-(?=\d)", "−", piece))
         for place, piece in enumerate(pieces)
     )
+
+
+def unbroken(text: str) -> str:
+    """A user's words, with no line break around a sign, within a point, or between a word and its number."""
+    return re.sub(r"(?<=[<>=≤≥≠−+]) | (?=[<>=≤≥≠−+] )|(?<=[\w,]) (?=\(?\d[\d.]*(?:[),;]|$))", "\xa0", text)
 
 
 def _quoted(text: str) -> Markup:

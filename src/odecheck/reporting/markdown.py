@@ -5,7 +5,7 @@ from __future__ import annotations
 import re
 from collections.abc import Iterable, Iterator
 
-from odecheck.reporting import outline
+from odecheck.reporting import outline, wording
 from odecheck.reporting.outline import Section
 from odecheck.reporting.records import Record
 from odecheck.reporting.terminal import one_line
@@ -53,10 +53,12 @@ def _blocks(document: Record) -> Iterator[str]:
     yield "# Check of claims"
     if len(sections) > 1:
         yield outline.extent(sections)
-        yield _table(("Paper", "Outcome"), [(text(each.title), each.headline) for each in leading])
+        yield _table(
+            ("Paper", "Outcome"), [(text(each.title), f"{each.headline} {each.besides}".strip()) for each in leading]
+        )
         yield from (f"> {text(note)}" for note in outline.cautions(leading))
         yield outline.quiet_extent(quiet) if quiet else ""
-    yield outline.SCOPE
+    yield wording.SCOPE
     for section in leading:
         yield from _summary(section)
     if quiet:
@@ -68,10 +70,10 @@ def _blocks(document: Record) -> Iterator[str]:
             yield from _source(section)
         yield from _details(section)
     yield "## How to read this report"
-    yield text(outline.READING)
-    yield _table(("Word", "Meaning"), outline.MEANINGS.items())
-    yield outline.RECHECK
-    yield text(outline.provenance(document))
+    yield text(wording.READING)
+    yield _table(("Word", "Meaning"), wording.MEANINGS.items())
+    yield wording.RECHECK
+    yield text(wording.provenance(document))
 
 
 def _table(head: Iterable[str], rows: Iterable[Iterable[object]]) -> str:
@@ -80,7 +82,7 @@ def _table(head: Iterable[str], rows: Iterable[Iterable[object]]) -> str:
 
 
 def _verdict(record: Record) -> str:
-    return ", ".join([record["verdict"], *outline.marks(record)])
+    return ", ".join([record["verdict"], *wording.marks(record)])
 
 
 def _source(section: Section) -> Iterator[str]:
@@ -94,7 +96,7 @@ def _source(section: Section) -> Iterator[str]:
 def _summary(section: Section) -> Iterator[str]:
     yield f"## {text(section.title)}"
     yield from _source(section)
-    yield f"**{section.headline}** {section.coverage}"
+    yield " ".join(filter(None, [f"**{section.headline}**", section.besides, section.coverage]))
     for heading, _, claims in section.lists:
         yield f"### {heading}"
         yield "\n".join(map(_item, claims))
@@ -105,12 +107,12 @@ def _summary(section: Section) -> Iterator[str]:
 
 def _item(claim: Record) -> str:
     place = f"{text(claim['where'])}: " if claim["where"] else ""
-    return f"- {place}{text(outline.gist(claim))} ({text(claim['id'])}: **{_verdict(claim)}**)"
+    return f"- {place}{text(wording.gist(claim))} ({text(claim['id'])}: **{_verdict(claim)}**)"
 
 
 def _details(section: Section) -> Iterator[str]:
     for number, system in enumerate(section.paper["systems"]):
-        yield f"### {outline.model_name(section.paper, number)}" + (
+        yield f"### {wording.model_name(section.paper, number)}" + (
             f": {text(system['title'])}" if system["title"] else ""
         )
         yield "\n".join(f"- {line}" for line in _system(system))
@@ -147,7 +149,7 @@ def _system(system: Record) -> Iterator[str]:
 
 
 def _values(values: dict[str, str]) -> str:
-    return code(", ".join(f"{name} = {outline.as_decimal(value)}" for name, value in values.items()))
+    return code(", ".join(f"{name} = {wording.as_decimal(value)}" for name, value in values.items()))
 
 
 def _statement(record: Record) -> str:
@@ -174,7 +176,7 @@ def _claim(claim: Record) -> Iterator[str]:
     if claim["doubt"]:
         yield f"- **In doubt:** {text(claim['doubt'])}"
     yield from _evidence(claim)
-    if note := outline.note(claim):
+    if note := wording.note(claim):
         yield f"- **Note:** {text(note)}"
     if correction := claim["correction"]:
         yield f"- **Correction ({_verdict(correction)}):** {_statement(correction)}"
@@ -186,7 +188,7 @@ def _evidence(record: Record) -> Iterator[str]:
         scenario = f" (scenario {text(record['scenario'])})" if record["scenario"] else ""
         yield f"- **{'Fails at' if record['verdict'] == 'refuted' else 'At'}:** {_values(values)}{scenario}"
     yield from (f"- **Found:** {_prose(finding['text'])}" for finding in record["findings"])
-    yield from (f"- **{label}:** {_prose(sentence)}" for label, sentence in outline.remarks(record))
+    yield from (f"- **{label}:** {_prose(sentence)}" for label, sentence in wording.remarks(record))
     if record["hint"]:
         yield f"- **Hint:** {_prose(record['hint'])}"
     if files := _files(record):

@@ -12,12 +12,12 @@ from html import escape
 
 from odecheck.language.names import GREEK_LETTERS
 
-_TOKEN = re.compile(r"\\(?:text|math(?:rm|it)|operatorname|begin|end)\{[^}]*\}|\\[a-zA-Z]+|\\.|[0-9.]+|\S")
+_TOKEN = re.compile(r"\\(?:text|math(?:rm|it)|operatorname|begin|end)\{[^}]*\}|\\[a-zA-Z]+|\\.|[0-9.]+|:=|\S")
 _LETTERS = {name: letter for letter, name in reversed(GREEK_LETTERS.items())}
 _LETTERS |= {"varepsilon": "ε", "vartheta": "ϑ", "varphi": "φ", "phi": "ϕ", "varrho": "ϱ", "varsigma": "ς", "ell": "ℓ"}
 _LETTERS |= {"partial": "∂", "dots": "…", "forall": "∀", "exists": "∃", "prime": "′"}
 _INFIX = {"+": "+", "-": "−", "=": "=", "<": "&lt;", ">": "&gt;", r"\neq": "≠", r"\leq": "≤", r"\geq": "≥"}
-_INFIX |= {r"\approx": "≈", r"\in": "∈", r"\Rightarrow": "⇒", r"\Leftrightarrow": "⇔", r"\pm": "±"}
+_INFIX |= {r"\approx": "≈", r"\in": "∈", r"\Rightarrow": "⇒", r"\Leftrightarrow": "⇔", r"\pm": "±", ":=": ":="}
 _TIGHT = {"/": "/", r"\cdot": "⋅", r"\times": "×"}
 _ACCENTS = {r"\bar": "¯", r"\hat": "^", r"\tilde": "~"}
 _LEANING = frozenset("FHIJKMNPTUVWXYf")

@@ -1,15 +1,13 @@
-"""The order and the words in which both the page and the Markdown present the report's document."""
+"""The order in which both the page and the Markdown present papers and claims, and how they sum them up."""
 
 from __future__ import annotations
 
 from collections.abc import Iterator
 from dataclasses import dataclass
-from decimal import Decimal
 from functools import cached_property
-from re import fullmatch, sub
+from re import split
 
 from odecheck.reporting.records import Record
-from odecheck.results import DISCREPANCIES, GOOD
 
 GROUPS = {
     "conclusion": "Conclusions",
@@ -39,32 +37,6 @@ _BRIEFLY = {
     "stands": ("stands", "stand"),
 }
 COLUMNS = ("Claims", "Proved", "Supported", "Discrepancies", "In doubt", "Undecided")
-MEANINGS = {
-    "proved": "True for all admitted values, by exact algebra, a decision procedure or certified enclosures.",
-    "supported": "Not proved, but no counterexample was found among the samples, or a simulation agrees.",
-    "refuted": "False at the exact values shown. A second, independent computation confirms it.",
-    "vacuous": "No admitted values meet its hypothesis, so it says nothing.",
-    "undefined": "It speaks of something that does not exist, such as a Jacobian where the equations are 0/0.",
-    "undecided": "Neither shown nor refuted within the budget. This says nothing against the paper.",
-    "discrepancy": "A claim that is refuted, vacuous or undefined. One slip can cause several.",
-    "in doubt": "Our copy of the text may not be what the paper prints. Such discrepancies are counted apart.",
-    "numerical": "The verdict rests on a simulation in floating point, not on exact arithmetic.",
-    "boundary only": "It fails only on a set without volume, such as where two parameters are equal.",
-}
-SCOPE = (
-    "Each claim was transcribed into a formal statement and checked against the model's equations. "
-    "A verdict is about that statement: please compare it with the paper. "
-    "Summaries and notes come from the transcription; verdicts, values and hints are computed."
-)
-READING = (
-    "A statement speaks of all values, within their ranges, of the names that it leaves free. "
-    "Stable, unstable, saddle, node, spiral and center speak of the linearisation. "
-    "A number after ≈ or ~ must be the true value, rounded or cut at its last printed digit."
-)
-RECHECK = (
-    "The folder “evidence”, beside this report, holds a script for each refutation, which recomputes it from the "
-    "equations with mpmath (and SciPy for a simulation), and the SMT-LIB problems on which a solver's proofs rest."
-)
 QUIET = "Files in which every claim stands"
 
 
@@ -139,6 +111,12 @@ class Section:
         return f"Of {self.subject} checked, {'; '.join(parts)}."
 
     @property
+    def besides(self) -> str:
+        """The claims that the headline leaves out."""
+        others = [claim for claim in self.claims if claim["group"] != self.leading]
+        return f"{counted(len(others), 'other claim', 'other claims')}: {_in_words(others)}." if others else ""
+
+    @property
     def counts(self) -> list[tuple[str, list[int]]]:
         rows = [(self.name(group), tally(claims)) for group, claims in self.groups.items()]
         return rows + [("All", tally(self.claims))] * (len(rows) > 1)
@@ -175,47 +153,27 @@ def by_interest(every: list[Section]) -> tuple[list[Section], list[Section]]:
 
 def extent(every: list[Section]) -> str:
     claims = [claim for each in every for claim in each.claims]
-    total, proved, supported, wrong, doubted, undecided = tally(claims)
+    return f"{counted(len(claims), 'claim', 'claims')} in {counted(len(every), 'file', 'files')}: {_in_words(claims)}."
+
+
+def _in_words(claims: list[Record]) -> str:
+    _, proved, supported, wrong, doubted, undecided = tally(claims)
     parts = {"proved": proved, "supported": supported, "discrepancy" if wrong == 1 else "discrepancies": wrong}
     parts |= {"in doubt": doubted, "undecided": undecided}
-    listed = ", ".join(f"{number} {word}" for word, number in parts.items() if number)
-    return f"{counted(total, 'claim', 'claims')} in {counted(len(every), 'file', 'files')}: {listed or 'none'}."
+    return ", ".join(f"{number} {word}" for word, number in parts.items() if number) or "none"
 
 
 def cautions(papers: list[Section]) -> list[str]:
-    """The files' own notes on how they were made, each once, for the opening, which may be all that is read."""
+    """The first sentence of each file's own note, once: the opening may be all that is read."""
     notes: dict[str, list[Section]] = {}
     for each in filter(lambda each: each.paper["about"].get("note"), papers):
-        notes.setdefault(each.paper["about"]["note"], []).append(each)
+        notes.setdefault(split(r"(?<=\w\w\w\.)\s+(?=[A-Z])", each.paper["about"]["note"])[0], []).append(each)
     whole = f"For each of these {len(papers)} papers" if len(papers) > 1 else papers[0].title
     return [f"{whole if own == papers else '; '.join(s.title for s in own)}: {note}" for note, own in notes.items()]
 
 
 def quiet_extent(quiet: list[Section]) -> str:
     return f"In {len(quiet)} further files, with {sum(len(each.claims) for each in quiet)} claims, every claim stands."
-
-
-def provenance(document: Record) -> str:
-    packages = ", ".join(f"{name} {number}" for name, number in document["packages"].items())
-    return (
-        f"Made with {packages}, and a budget of {document['budget']:g} s for each claim. Each claim's random search "
-        "has a seed made from its own text, which is shown where a verdict rests on samples."
-    )
-
-
-def model_name(paper: Record, number: int) -> str:
-    return f"Model {number + 1}" if len(paper["systems"]) > 1 else "The model"
-
-
-def by_range(system: Record) -> dict[str, list[str]]:
-    ranges = system["ranges"]
-    return {allowed: [name for name in ranges if ranges[name] == allowed] for allowed in ranges.values()}
-
-
-def as_sentence(text: str) -> str:
-    """A name keeps its case, so only the words that findings begin with get a capital."""
-    is_word = text.partition(" ")[0] in ("the", "there", "at", "no")
-    return (text[0].upper() + text[1:] if is_word else text).removesuffix(".") + "."
 
 
 def counted(number: int, one: str, many: str) -> str:
@@ -227,50 +185,3 @@ def tally(claims: list[Record]) -> list[int]:
     keys = [claim["verdict"] if claim["standing"] == "stands" else claim["standing"] for claim in claims]
     columns = (["proved"], ["supported"], ["falls", "slip"], ["doubted"], ["undecided"])
     return [len(claims), *(sum(map(keys.count, column)) for column in columns)]
-
-
-def marks(record: Record) -> list[str]:
-    """What must stand beside a verdict wherever it is shown."""
-    keys = {"doubt": "in doubt", "numerical": "numerical", "boundary_only": "boundary only"}
-    return [mark for key, mark in keys.items() if record.get(key)]
-
-
-def place(claim: Record) -> str:
-    """Where it is in the paper, with no line break between a word and its number."""
-    return sub(r"(?<=\w) (?=\(?\d)", "\xa0", claim["where"] or claim["id"])
-
-
-def gist(claim: Record) -> str:
-    return str(claim["says"] or claim["holds"] or "The change of variables gives this model.")
-
-
-def note(claim: Record) -> str | None:
-    """The erratum's note. One that the verdict does not bear out would be an accusation without evidence."""
-    if not claim["erratum"] or claim["verdict"] in DISCREPANCIES:
-        return str(claim["erratum"]["note"]) if claim["erratum"] else None
-    outcome = "it holds" if claim["verdict"] in GOOD else "that could not be confirmed"
-    return f"The claims file marks this claim as wrong, but {outcome}."
-
-
-def remarks(record: Record) -> Iterator[tuple[str, str]]:
-    """Labelled sentences on how a verdict was reached, with `code` between backticks."""
-    yield "Tried" if record["verdict"] == "undecided" else "Method", record["how"] or record["method"]
-    if sampling := record["sampling"]:
-        ranges = "; ".join(f"{name}: {span}" for name, span in sampling["ranges"].items())
-        yield "Samples", f"{sampling['count']}, with seed {sampling['seed']}" + (f" ({ranges})." if ranges else ".")
-    if record["boundary_only"]:
-        yield "Extent", MEANINGS["boundary only"]
-    yield from (("Caveat", sentence) for sentence in record["notes"])
-    if record["advice"]:
-        yield "Advice", record["advice"]
-    if record["verdict"] == "refuted" and not record["script"]:
-        yield "Re-check", "No script could be made for this refutation."
-
-
-def as_decimal(exact: str) -> str:
-    """A fraction as papers print it, where a short decimal is exactly that."""
-    if found := fullmatch(r"(-?[0-9]{1,12})/([0-9]{1,12})", exact):
-        top, bottom = map(int, found.groups())
-        if 10**12 % bottom == 0 and len((value := Decimal(top) / bottom).as_tuple().digits) <= 8:
-            return f"{value:f}"
-    return exact

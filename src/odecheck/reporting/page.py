@@ -10,7 +10,7 @@ from urllib.parse import quote
 from jinja2 import Environment, PackageLoader, StrictUndefined
 from markupsafe import Markup
 
-from odecheck.reporting import findings, formulas, outline
+from odecheck.reporting import findings, formulas, outline, wording
 from odecheck.reporting.charts import OUTLINES, Figure
 from odecheck.reporting.records import Record
 from odecheck.reporting.terminal import printable
@@ -30,8 +30,10 @@ def page(document: Record, figures: Mapping[str, list[Figure]]) -> str:
         lstrip_blocks=True,
         finalize=_shown,
     )
-    templates.globals.update(dict[str, Any](outline=outline, findings=findings, formulas=formulas, figures=figures))
-    templates.globals.update(dict[str, Any](tags=_tags, link=_link, VERDICTS=VERDICTS, OUTLINES=OUTLINES))
+    templates.globals.update(dict[str, Any](outline=outline, wording=wording, findings=findings, formulas=formulas))
+    templates.globals.update(
+        dict[str, Any](figures=figures, tags=_tags, link=_link, VERDICTS=VERDICTS, OUTLINES=OUTLINES)
+    )
     html = templates.get_template("page.html").render(document=document, sections=outline.sections(document))
     return re.sub(r"\n\s+", "\n", html) + "\n"
 

@@ -1,0 +1,96 @@
+"""What both the page and the Markdown say of a claim, of a model, and of the report itself."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+from decimal import Decimal
+from re import fullmatch
+
+from odecheck.reporting.records import Record
+from odecheck.results import DISCREPANCIES, GOOD
+
+MEANINGS = {
+    "proved": "True for all admitted values, by exact algebra, a decision procedure or certified enclosures.",
+    "supported": "Not proved, but no counterexample was found among the samples, or a simulation agrees.",
+    "refuted": "False at the exact values shown. A second, independent computation confirms it.",
+    "vacuous": "No admitted values meet its hypothesis, so it says nothing.",
+    "undefined": "It speaks of something that does not exist, such as a Jacobian where the equations are 0/0.",
+    "undecided": "Neither shown nor refuted within the budget. This says nothing against the paper.",
+    "discrepancy": "A claim that is refuted, vacuous or undefined. One slip can cause several.",
+    "in doubt": "Our copy of the text may not be what the paper prints. Such discrepancies are counted apart.",
+    "numerical": "The verdict rests on a simulation in floating point, not on exact arithmetic.",
+    "boundary only": "It fails only on a set without volume, such as where two parameters are equal.",
+}
+SCOPE = (
+    "Each claim was transcribed into a formal statement and checked against the model's equations. "
+    "A verdict is about that statement: please compare it with the paper. "
+    "Summaries and notes come from the transcription; verdicts, values and hints are computed."
+)
+READING = (
+    "A statement speaks of all values, within their ranges, of the names that it leaves free. "
+    "Stable, unstable, saddle, node, spiral and center speak of the linearisation. "
+    "A number after ≈ or ~ must be the true value, rounded or cut at its last printed digit."
+)
+RECHECK = (
+    "The folder “evidence”, beside this report, holds a script for each refutation, which recomputes it from the "
+    "equations with mpmath (and SciPy for a simulation), and the SMT-LIB problems on which a solver's proofs rest."
+)
+
+
+def provenance(document: Record) -> str:
+    packages = ", ".join(f"{name} {number}" for name, number in document["packages"].items())
+    return (
+        f"Made with {packages}, and a budget of {document['budget']:g} s for each claim. Each claim's random search "
+        "has a seed made from its own text, which is shown where a verdict rests on samples."
+    )
+
+
+def model_name(paper: Record, number: int) -> str:
+    return f"Model {number + 1}" if len(paper["systems"]) > 1 else "The model"
+
+
+def by_range(system: Record) -> dict[str, list[str]]:
+    ranges = system["ranges"]
+    return {allowed: [name for name in ranges if ranges[name] == allowed] for allowed in ranges.values()}
+
+
+def marks(record: Record) -> list[str]:
+    """What must stand beside a verdict wherever it is shown."""
+    keys = {"doubt": "in doubt", "numerical": "numerical", "boundary_only": "boundary only"}
+    return [mark for key, mark in keys.items() if record.get(key)]
+
+
+def gist(claim: Record) -> str:
+    return str(claim["says"] or claim["holds"] or "The change of variables gives this model.")
+
+
+def note(claim: Record) -> str | None:
+    """The erratum's note. One that the verdict does not bear out would be an accusation without evidence."""
+    if not claim["erratum"] or claim["verdict"] in DISCREPANCIES:
+        return str(claim["erratum"]["note"]) if claim["erratum"] else None
+    outcome = "it holds" if claim["verdict"] in GOOD else "that could not be confirmed"
+    return f"The claims file marks this claim as wrong, but {outcome}."
+
+
+def remarks(record: Record) -> Iterator[tuple[str, str]]:
+    """Labelled sentences on how a verdict was reached, with `code` between backticks."""
+    yield "Tried" if record["verdict"] == "undecided" else "Method", record["how"] or record["method"]
+    if sampling := record["sampling"]:
+        ranges = "; ".join(f"{name}: {span}" for name, span in sampling["ranges"].items())
+        yield "Samples", f"{sampling['count']}, with seed {sampling['seed']}" + (f" ({ranges})." if ranges else ".")
+    if record["boundary_only"]:
+        yield "Extent", MEANINGS["boundary only"]
+    yield from (("Caveat", sentence) for sentence in record["notes"])
+    if record["advice"]:
+        yield "Advice", record["advice"]
+    if record["verdict"] == "refuted" and not record["script"]:
+        yield "Re-check", "No script could be made for this refutation."
+
+
+def as_decimal(exact: str) -> str:
+    """A fraction as papers print it, where a short decimal is exactly that."""
+    if found := fullmatch(r"(-?[0-9]{1,12})/([0-9]{1,12})", exact):
+        top, bottom = map(int, found.groups())
+        if 10**12 % bottom == 0 and len((value := Decimal(top) / bottom).as_tuple().digits) <= 8:
+            return f"{value:f}"
+    return exact
