@@ -12,13 +12,16 @@ from flint import acb, acb_poly, ctx, fmpq_poly
 
 from odecheck.algebra.formula import ANY, EQ, GT, NE
 from odecheck.algebra.functions import root
+from odecheck.algebra.isolation import brackets, real_root
 from odecheck.algebra.matrices import differentiated, evaluated, monic_factors
-from odecheck.algebra.poly import ONE, SCRATCH, Poly, horner, to_fmpq, to_fraction
+from odecheck.algebra.poly import SCRATCH, Poly, to_fmpq, to_fraction
 from odecheck.algebra.ratio import NOUGHT, TWO, UNIT, Ratio, cleared
 from odecheck.algebra.scalars import Complex, Unknown, parts
 from odecheck.algebra.tower import Quantity, Tower
 
 MOST_BITS = 1 << 16
+#: An algebraic number is opaque if its degree times the bits of all its polynomial's coefficients is above this.
+_OPAQUE_SIZE = 4000
 Monic = Sequence[Ratio]
 
 
@@ -30,9 +33,7 @@ class Algebraic:
     place: int
 
     def ball(self, bits: int) -> Any:
-        with ctx.workprec(bits):
-            roots = fmpq_poly(list(reversed(self.coefficients))).complex_roots()
-        return sorted((z.real for z, _ in roots if z.imag.is_zero()), key=lambda x: x.mid())[self.place]
+        return real_root(self.coefficients, self.place, bits)
 
     def __float__(self) -> float:
         return float(self.ball(64))
@@ -49,7 +50,7 @@ def rational_roots(poly: Any) -> list[Exact]:
             found.append(to_fraction(-factor[0] / factor[1]))
         else:
             integers = tuple(int(c) for c in reversed(factor.numer().coeffs()))
-            found += [Algebraic(integers, k) for k in range(sum(z.imag.is_zero() for z, _ in factor.complex_roots()))]
+            found += [Algebraic(integers, k) for k in range(len(brackets(integers)))]
     return found
 
 
@@ -63,14 +64,15 @@ def constant(tower: Tower, value: Exact) -> Ratio:
 
     def make(index: int) -> Quantity:
         relation = Poly.from_univariate(fmpq_poly([to_fmpq(c) for c in reversed(monic)]), index)
-        return Quantity("algebraic", relation=relation, enclose=value.ball, minimal=True)
+        size = len(monic) * sum(c.bit_length() for c in value.coefficients)
+        return Quantity("algebraic", relation=relation, enclose=value.ball, minimal=True, opaque=size > _OPAQUE_SIZE)
 
     return tower.defined(value, NE, make)
 
 
 def exact(tower: Tower, value: Ratio) -> Exact:
     """A constant of the tower as an exact number that stands alone."""
-    value = tower.tidy(value)
+    value = tower.expanded(value)
     if (rational := value.rational) is not None:
         return rational
     if (norm := tower.norm(value)) is None:
@@ -102,9 +104,9 @@ def all_roots(tower: Tower, monic: Monic) -> list[Ratio | Complex]:
     """The roots with multiplicity. A real one is a Ratio, and one on the imaginary axis has a real part of exactly 0."""
     if len(monic) <= 3:
         return _simple_roots(tower, monic, mirror=False)
-    balls = _isolated(tower, monic, 128)
-    if balls and not any(z.real.contains(0) for z in balls):
-        return _simple_roots(tower, monic, mirror=False)
+    for bits in (128, 512):
+        if (balls := _isolated(tower, monic, bits)) and not any(z.real.contains(0) for z in balls):
+            return _simple_roots(tower, monic, mirror=False)
     mirrored = [-c if k % 2 else c for k, c in enumerate(monic)]
     for other in ([UNIT, NOUGHT], differentiated(monic), mirrored):
         if 1 < len(common := _gcd(tower, monic, other)) < len(monic):
@@ -146,6 +148,8 @@ def _isolated(tower: Tower, monic: Monic, bits: int) -> list[Any] | None:
     """Disjoint balls, one around each root, if this precision can tell the roots apart."""
     with ctx.workprec(bits):
         poly = acb_poly([acb(tower.ball(c, bits)) for c in reversed(monic)])
+        if not all(c.is_finite() for c in poly.coeffs()):
+            return None
         try:
             return list(poly.roots(tol=acb(2).real ** -(bits // 2), maxprec=2 * bits))
         except ValueError:
@@ -186,20 +190,14 @@ def _simple_roots(tower: Tower, monic: Monic, mirror: bool) -> list[Ratio | Comp
             finer *= 2
         raise Unknown("a root of a polynomial could not be refined")
 
-    # The roots times the common denominator are those of a polynomial that is monic with no denominator.
-    polys = cleared(monic)
-    scale, integral = Ratio(polys[0]), [ONE, *(c * polys[0] ** k for k, c in enumerate(polys[1:]))]
-
     def part_of(k: int, part: str) -> Ratio:
         def make(index: int) -> Quantity:
-            quantity = Quantity("algebraic", enclose=lambda n: enclose(k, part, n) * tower.ball(scale, n))
+            annihilator = cache(partial(_annihilator, tower, monic, index, "" if real[k] else part))
             if real[k]:
-                quantity.relation = tower.reduced(horner(integral[::-1], Poly.variable(index), ONE))
-            else:
-                quantity.annihilator = cache(partial(_annihilator, integral, index, part))
-            return quantity
+                tower.vanishing.append(lambda: [evaluated(monic, Ratio.variable(index))])
+            return Quantity("algebraic", enclose=partial(enclose, k, part), annihilator=annihilator, opaque=True)
 
-        return tower.defined((tuple(monic), k, part), ANY, make) / scale  # type: ignore[no-any-return]
+        return tower.defined((tuple(monic), k, part), ANY, make)
 
     return [
         part_of(k, "real") if real[k] else Complex(NOUGHT if imaginary[k] else part_of(k, "real"), part_of(k, "imag"))
@@ -207,10 +205,12 @@ def _simple_roots(tower: Tower, monic: Monic, mirror: bool) -> list[Ratio | Comp
     ]
 
 
-def _annihilator(integral: list[Poly], index: int, part: str) -> Poly:
-    """A polynomial for x = Re z or y = Im z: the conjugate of z, which is 2x − z and also z − 2iy, is a root too."""
-    z, own, coefficients = Ratio.variable(SCRATCH), TWO * Ratio.variable(index), [Ratio(c) for c in integral]
+def _annihilator(tower: Tower, monic: Monic, index: int, part: str) -> Poly:
+    """A polynomial for a real root z; or for x = Re z or y = Im z, since the conjugate 2x − z = z − 2iy is a root too."""
+    coefficients = [Ratio(c) for c in cleared(map(tower.expanded, monic))]
+    if not part:
+        return evaluated(coefficients, Ratio.variable(index)).top  # type: ignore[no-any-return]
+    z, own = Ratio.variable(SCRATCH), TWO * Ratio.variable(index)
     re, im = parts(evaluated(coefficients, own - z if part == "real" else Complex(z, -own)))
     other = re * re + im * im if im else re
-    poly: Poly = evaluated(coefficients, z).top.resultant(other.top, SCRATCH)
-    return poly.scaled(1 / poly.coefficients(index)[-1].lead)
+    return evaluated(coefficients, z).top.resultant(other.top, SCRATCH)  # type: ignore[no-any-return]

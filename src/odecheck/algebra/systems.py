@@ -1,221 +1,99 @@
 """The real solutions of a system of equations, split into disjoint branches.
 
-The method is elimination with case splitting, after Wu and Ritt: factor, solve for what occurs linearly, take
-pseudo-remainders, and split wherever a leading coefficient may vanish. So no solution is lost, and conditions on the
-solutions (positivity, above all) prune cases early. What cannot be solved stays in its branch as equations.
+Exact elimination comes first. With constant coefficients, what it leaves is searched with certified enclosures. Both
+stop after a set amount of work, not of time, so that every machine gives the same answer.
 """
 
 from __future__ import annotations
 
-from collections.abc import Iterator
-from dataclasses import dataclass, replace
+from dataclasses import replace
+from math import inf
 
-from odecheck.algebra import functions
-from odecheck.algebra.facts import Facts, OutsideDomain
-from odecheck.algebra.formula import EQ, FALSE, GT, NE, Formula, both, every, variables
-from odecheck.algebra.functions import Substitution
+from odecheck.algebra.boxes import Search
+from odecheck.algebra.branches import Branch, without_roots
+from odecheck.algebra.elimination import Elimination
+from odecheck.algebra.expansions import Expansions
+from odecheck.algebra.formula import EQ, FALSE, NE, both
 from odecheck.algebra.poly import Poly
-from odecheck.algebra.ratio import NOUGHT, UNIT, Ratio
-from odecheck.algebra.roots import real_roots
+from odecheck.algebra.ratio import NOUGHT, Ratio
 from odecheck.algebra.scalars import Unknown
 from odecheck.algebra.tower import Tower
+from odecheck.algebra.zeros import found, searched, unsearched
 
-#: With free parameters, elimination stops at polynomials of this many terms, and after this many steps.
-MOST_TERMS = 400
-MOST_STEPS = 400
+__all__ = ["Branch", "solve"]
 
-
-@dataclass(frozen=True)
-class Branch:
-    """The points `point`, for the values of `unknowns` that make `equations` zero and meet `guard`."""
-
-    point: tuple[Ratio, ...]
-    unknowns: tuple[int, ...]
-    equations: tuple[Poly, ...]
-    guard: Formula
-
-    def condition(self, tower: Tower) -> Formula:
-        return both(self.guard, every(tower.sign(Ratio(poly), EQ) for poly in self.equations))
-
-    def with_values(self, tower: Tower, values: dict[int, Ratio]) -> Branch | None:
-        """This branch with values for some unknowns, or None where they cannot meet its guard."""
-        put = Substitution(tower, values)
-        signs = every(tower.sign(value, tower.facts.variables[unknown]) for unknown, value in values.items())
-        try:
-            guard = signs if signs is FALSE else tower.facts.simplified(both(signs, put.formula(self.guard)))
-            if guard is FALSE:
-                return None
-            equations = tuple(put(Ratio(poly)).top for poly in self.equations)
-            point = tuple(map(put, self.point))
-        except OutsideDomain:
-            return None
-        return Branch(point, tuple(u for u in self.unknowns if u not in values), equations, guard)
+#: The limits of elimination (terms, bits, steps): with free parameters; and without, in its gentle and its full form.
+_PARAMETRIC = (400, inf, 400)
+_GENTLE = (30, inf, inf)
+_FULL = (2500, 300_000, 400)
+#: The terms that one search may evaluate, at each try; and all the searches of a system.
+_SEARCH_WORK = (15_000, 60_000, 250_000)
+_MOST_WORK = 700_000
+#: Equations with more terms are not searched.
+_MOST_TERMS = 1000
 
 
 def solve(tower: Tower, system: Branch) -> list[Branch]:
     """Disjoint branches that hold the same points. One without unknowns is a single point."""
-    return list(_Elimination(tower, system).branches(_without_roots(tower, system), ()))
+    used = tower.support({v for poly in system.equations for v in poly.degrees}) - set(system.unknowns)
+    system = without_roots(tower, system)
+    if any(map(tower.is_free, used)):
+        return list(Elimination(tower, *_PARAMETRIC).branches(system))
+    return _Solver(tower).solved(system)
 
 
-def _without_roots(tower: Tower, system: Branch) -> Branch:
-    """The system with each root of an unknown made an unknown itself, which leaves the equations polynomial."""
-    used = tower.support(variables(system.guard) | {v for poly in system.equations for v in poly.degrees})
-    for variable in sorted(used, reverse=True):
-        quantity = tower.quantities[variable]
-        if quantity.function == "root" and quantity.relation and tower.support([variable]) & set(system.unknowns):
-            fresh = tower.free("root", tower.facts.variables[variable])
-            put = Substitution(tower, {variable: Ratio.variable(fresh)})
-            relation = Ratio(quantity.relation).substitute(put.values).top
-            equations = (*(put(Ratio(poly)).top for poly in system.equations), relation)
-            system = Branch(system.point, (*system.unknowns, fresh), equations, put.formula(system.guard))
-    return system
+def _is_solved(branches: list[Branch]) -> bool:
+    return not any(branch.equations for branch in branches)
 
 
-class _Elimination:
-    def __init__(self, tower: Tower, system: Branch) -> None:
-        self.tower, self.steps = tower, 0
-        used = tower.support({v for poly in system.equations for v in poly.degrees}) - set(system.unknowns)
-        self.parametric = any(map(tower.is_free, used))
+class _Solver:
+    """For constant coefficients."""
 
-    def branches(self, branch: Branch | None, order: tuple[int, ...]) -> Iterator[Branch]:
-        """`order` lists the unknowns that pseudo-division is removing from all equations but one each."""
-        if branch is None or (guard := self.tower.facts.simplified(branch.guard)) is FALSE:
-            return
-        branch, self.steps = replace(branch, guard=guard), self.steps + 1
+    def __init__(self, tower: Tower) -> None:
+        self.tower, self.work = tower, _MOST_WORK
+
+    def solved(self, system: Branch | None) -> list[Branch]:
+        gentle = Elimination(self.tower, *_GENTLE, is_gentle=True)
+        return [part for branch in gentle.branches(system) for part in self._finished(branch)]
+
+    def _finished(self, branch: Branch) -> list[Branch]:
+        """More elimination leaves fewer unknowns but worse equations, so both forms are searched."""
+        if not branch.equations:
+            return [branch]
+        deeper = list(Elimination(self.tower, *_FULL).branches(branch))
+        forms = [[branch]] if deeper == [branch] else [deeper, [branch]]
+        tries = []
+        for work in _SEARCH_WORK:
+            for form in forms:
+                tries.append([part for own in form for part in self._enclosed(own, work)])
+                if _is_solved(tries[-1]):
+                    return tries[-1]
+        return max(tries[-len(forms) :], key=lambda parts: sum(not part.unknowns for part in parts))
+
+    def _unknowns_in(self, branch: Branch, *polys: Poly) -> list[int]:
+        return sorted(self.tower.support(v for poly in polys for v in poly.degrees) & set(branch.unknowns))
+
+    def _enclosed(self, branch: Branch, work: int) -> list[Branch]:
+        tower = self.tower
+        polys = [poly for poly in branch.equations if len(self._unknowns_in(branch, poly)) == 1][:1] or branch.equations
+        unknowns = self._unknowns_in(branch, *polys)
+        if not unknowns or len(polys) < len(unknowns) or self.work <= 0 or sum(map(len, polys)) > _MOST_TERMS:
+            return [branch]
+        parts: list[Branch] = []
         try:
-            cases = self._factored(branch)
-            if isinstance(cases, Branch):
-                branch = cases
-                spent = self.parametric and (self.steps > MOST_STEPS or sum(map(len, branch.equations)) > MOST_TERMS)
-                cases = self._linear(branch, spent) or self._inverted(branch) or self._univariate(branch)
-                if cases is None and not spent:
-                    cases, order = self._divided(branch, order)
+            for unknown in unknowns:
+                if tower.facts.given(branch.guard).variables[unknown] & EQ:
+                    face = self.solved(branch.with_values(tower, {unknown: NOUGHT}))
+                    guard = tower.facts.simplified(both(branch.guard, tower.sign(Ratio.variable(unknown), NE)))
+                    parts, branch = parts + face, replace(branch, guard=guard)
+                    if guard is FALSE:
+                        return parts
+            search = Search(Expansions(tower, unknowns), polys, branch.guard)
+            searched(tower, branch, search, min(work, self.work))
+            if search.left and work == _SEARCH_WORK[-1]:
+                search.guess(work)
+            self.work -= search.expansions.work
+            points = [part for own in found(tower, branch, search) for part in self.solved(own)]
         except Unknown:
-            cases = None
-        if cases is None:
-            yield branch
-        for case in cases or ():
-            yield from self.branches(case, order if case and case.unknowns == branch.unknowns else ())
-
-    def _unknowns_in(self, poly: Poly, branch: Branch) -> set[int]:
-        return self.tower.support(poly.degrees) & set(branch.unknowns)
-
-    def _degree(self, poly: Poly, unknown: int) -> int:
-        """The degree in an unknown; 0 also where it stands inside a function."""
-        inside = self.tower.support(poly.degrees.keys() - {unknown})
-        return 0 if unknown in inside else poly.degrees.get(unknown, 0)
-
-    def _factored(self, branch: Branch) -> Branch | list[Branch | None] | None:
-        """The branch with irreducible equations in its unknowns, or the cases into which it falls."""
-        facts, kept = self.tower.facts.given(branch.guard), {}
-        for k, poly in enumerate(branch.equations):
-            sign, factors = self.tower.product(Ratio(poly))
-            live = [factor for factor, _ in factors if facts.of_factor(factor) & EQ]
-            if sign == EQ or any(facts.of_factor(factor) == EQ for factor in live):
-                continue
-            if len(live) == 1 and self._unknowns_in(live[0], branch):
-                kept[live[0]] = None
-                continue
-            cases: list[Branch | None] = []
-            guard, others = branch.guard, (*kept, *branch.equations[k + 1 :])
-            for factor in live:
-                if self._unknowns_in(factor, branch):
-                    cases.append(replace(branch, equations=(*others, factor), guard=guard))
-                else:
-                    zero = self.tower.sign(Ratio(factor), EQ)
-                    cases.append(replace(branch, equations=others, guard=both(guard, zero)))
-                guard = both(guard, self.tower.sign(Ratio(factor), NE))
-            return cases
-        return replace(branch, equations=tuple(kept))
-
-    def _nonzero(self, facts: Facts, poly: Poly) -> bool:
-        return facts.simplified(self.tower.sign(Ratio(poly), EQ)) is FALSE
-
-    def _degenerate(self, branch: Branch, poly: Poly, unknown: int) -> tuple[Branch, list[Branch | None]]:
-        """The branch where an equation's leading coefficient is not zero, and the case, if any, where it is."""
-        lead = poly.coefficients(unknown)[-1]
-        if self._nonzero(self.tower.facts.given(branch.guard), lead):
-            return branch, []
-        tail = poly - lead * Poly.variable(unknown) ** poly.degrees[unknown]
-        vanishing = replace(branch, equations=(*(other for other in branch.equations if other != poly), lead, tail))
-        return replace(branch, guard=both(branch.guard, self.tower.sign(Ratio(lead), NE))), [vanishing]
-
-    def _linear(self, branch: Branch, spent: bool) -> list[Branch | None] | None:
-        facts, choices = self.tower.facts.given(branch.guard), []
-        for poly in branch.equations:
-            for unknown in branch.unknowns:
-                if self._degree(poly, unknown) == 1:
-                    lead = poly.coefficients(unknown)[1]
-                    inside = any(unknown in self.tower.support(p.degrees.keys() - {unknown}) for p in branch.equations)
-                    growth = max(other.degrees.get(unknown, 0) for other in branch.equations)
-                    total = max(sum(e for v, e in monomial if v in branch.unknowns) for monomial, _ in poly.terms())
-                    alone = len(self._unknowns_in(poly, branch)) == 1
-                    cost = (not alone, inside, not self._nonzero(facts, lead), growth * total, len(poly))
-                    choices.append((cost, poly, unknown))
-        if not choices or spent:
-            return None
-        _, poly, unknown = min(choices, key=lambda choice: choice[0])
-        regular, cases = self._degenerate(branch, poly, unknown)
-        if self.tower.facts.simplified(regular.guard) is FALSE:
-            return cases or [None]
-        rest, lead = poly.coefficients(unknown)
-        regular = replace(regular, equations=tuple(other for other in branch.equations if other != poly))
-        return [regular.with_values(self.tower, {unknown: self.tower.tidy(Ratio(-rest, lead))}), *cases]
-
-    def _inverted(self, branch: Branch) -> list[Branch | None] | None:
-        """exp(u) = c becomes u = log c, and log u = c becomes u = exp c."""
-        for poly in branch.equations:
-            moving = [v for v in poly.degrees if self.tower.support([v]) & set(branch.unknowns)]
-            quantity = self.tower.quantities[moving[0]]
-            if len(moving) > 1 or poly.degrees[moving[0]] > 1 or quantity.function not in ("exp", "log"):
-                continue
-            rest, lead = poly.coefficients(moving[0])
-            if not self._nonzero(self.tower.facts.given(branch.guard), lead):
-                continue
-            value, guard = Ratio(-rest, lead), branch.guard
-            if quantity.function == "exp" and (guard := both(guard, self.tower.sign(value, GT))) is FALSE:
-                return [None]
-            inverse = (functions.log if quantity.function == "exp" else functions.exp)(self.tower, value)
-            others = (other for other in branch.equations if other != poly)
-            return [replace(branch, equations=(*others, ((quantity.argument or NOUGHT) - inverse).top), guard=guard)]
-        return None
-
-    def _univariate(self, branch: Branch) -> list[Branch | None] | None:
-        for poly in sorted(branch.equations, key=len):
-            unknown, *others = self._unknowns_in(poly, branch)
-            if others or not self._degree(poly, unknown):
-                continue
-            regular, cases = self._degenerate(branch, poly, unknown)
-            if not self.tower.is_constant(poly.degrees.keys() - {unknown}):
-                if cases:
-                    return [regular, *cases]
-                continue
-            if cases:
-                if regular.guard is FALSE:
-                    return cases
-                continue
-            lower = poly.coefficients(unknown)
-            monic = [UNIT, *(self.tower.tidy(Ratio(c, lower[-1])) for c in reversed(lower[:-1]))]
-            rest = replace(branch, equations=tuple(other for other in branch.equations if other != poly))
-            return [rest.with_values(self.tower, {unknown: value}) for value in real_roots(self.tower, monic)]
-        return None
-
-    def _divided(self, branch: Branch, order: tuple[int, ...]) -> tuple[list[Branch | None] | None, tuple[int, ...]]:
-        active = [poly for poly in branch.equations if all(self._plain(v, branch) for v in poly.degrees)]
-        for place in range(len(branch.unknowns)):
-            if place == len(order):
-                left = [u for u in branch.unknowns if u not in order and any(u in poly.degrees for poly in active)]
-                if not left:
-                    break
-                order += (min(left, key=lambda u: sum(poly.degrees.get(u, 0) for poly in active)),)
-            unknown = order[place]
-            having = sorted((p for p in active if unknown in p.degrees), key=lambda p: (p.degrees[unknown], len(p)))
-            if len(having) > 1:
-                regular, cases = self._degenerate(branch, having[0], unknown)
-                divided = (p.remainder(having[0], unknown) if p in having[1:] else p for p in branch.equations)
-                return [replace(regular, equations=tuple(divided)), *cases], order
-            active = [poly for poly in active if poly not in having]
-        return None, order
-
-    def _plain(self, variable: int, branch: Branch) -> bool:
-        return variable in branch.unknowns or not self.tower.support([variable]) & set(branch.unknowns)
+            return [*parts, branch]
+        return [*parts, *points, *([unsearched(tower, branch, search)] if search.left else [])]

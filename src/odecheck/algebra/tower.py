@@ -2,12 +2,16 @@
 
 A quantity that depends on no free variable is a constant, and the sign of a polynomial in constants is decided here:
 by ball arithmetic where it is not zero, and by algebra where it is. No tolerance enters.
+
+Balls are cheap and that algebra is not. So a large constant is given a name, and is expanded only if it may be zero.
 """
 
 from __future__ import annotations
 
 from collections.abc import Callable, Hashable, Iterable
 from dataclasses import dataclass, field
+from functools import cache, partial
+from math import prod
 from typing import Any
 
 from flint import arb, ctx
@@ -20,6 +24,10 @@ from odecheck.algebra.scalars import Complex, Scalar, Unknown, complex_number, m
 
 #: Bits of precision after which a constant that involves `exp` or `log` is no longer hoped to differ from zero.
 TRANSCENDENTAL_BITS = 2048
+#: Bits after which no constant is refined further.
+MOST_BITS = 1 << 22
+#: The most terms that a constant may have before it is named: with an opaque quantity in it, and without.
+_OPAQUE_TERMS, _PLAIN_TERMS = 8, 120
 
 
 @dataclass
@@ -37,7 +45,26 @@ class Quantity:
     enclose: Callable[[int], Any] | None = None
     #: The relation is irreducible over the rationals, so that a reduced polynomial in it alone is not zero.
     minimal: bool = False
+    #: For a constant: exact arithmetic with it is costly, or of no use.
+    opaque: bool = False
+    #: For a named constant: what it stands for.
+    definition: Ratio | None = None
     balls: dict[int, Any] = field(default_factory=dict)
+
+    def ball(self, bits: int) -> Any:
+        if bits not in self.balls:
+            assert self.enclose
+            with ctx.workprec(bits):
+                self.balls[bits] = self.enclose(bits)
+        return self.balls[bits]
+
+
+@cache
+def _generator(index: int) -> Poly:
+    """A variable in a ring with room to spare. To move between two large rings takes the product of their sizes."""
+    if index < 64:
+        return Poly.variable(index)
+    return Poly(Poly.variable((1 << index.bit_length()) - 1).raw.context().gen(index))
 
 
 class Tower:
@@ -46,7 +73,12 @@ class Tower:
         self.facts = Facts({})
         self._known: dict[Hashable, int] = {}
         self._signs: dict[Poly, int] = {}
-        self._related: list[int] = []
+        self._related: set[int] = set()
+        self._opaque: set[int] = set()
+        self._supports: list[frozenset[int]] = [frozenset([SCRATCH])]
+        self._expansions: dict[int, Ratio] = {}
+        #: Each gives constants that are known to be zero: equations, at a point that was found to solve them.
+        self.vanishing: list[Callable[[], list[Ratio]]] = []
 
     def free(self, name: str, signs: int = ANY) -> int:
         """A new free variable."""
@@ -57,16 +89,21 @@ class Tower:
         if key not in self._known:
             self._known[key] = index = self._add(make(len(self.quantities)), signs)
             if self.quantities[index].enclose:
-                ball = self.ball(Poly.variable(index), 64)
+                ball = self.quantities[index].ball(64)
                 self.facts.variables[index] = GT if ball > 0 else LT if ball < 0 else signs
-        return Ratio.variable(self._known[key])
+        return Ratio(_generator(self._known[key]))
 
     def _add(self, quantity: Quantity, signs: int) -> int:
         index = len(self.quantities)
         self.quantities.append(quantity)
         self.facts.variables[index] = signs
         if quantity.relation:
-            self._related.insert(0, index)
+            self._related.add(index)
+        parents = {*(quantity.argument.variables if quantity.argument else ())}
+        parents |= quantity.relation.degrees.keys() - {index} if quantity.relation else set()
+        self._supports.append(frozenset({index, *self.support(parents)}))
+        if quantity.enclose and (quantity.opaque or parents & self._opaque):
+            self._opaque.add(index)
         return index
 
     def is_free(self, variable: int) -> bool:
@@ -77,36 +114,57 @@ class Tower:
 
     def support(self, variables: Iterable[int]) -> set[int]:
         """These quantities, and all those from which they are defined."""
-        found, stack = set(), list(variables)
-        while stack:
-            if (variable := stack.pop()) not in found:
-                found.add(variable)
-                quantity = self.quantities[variable] if variable < len(self.quantities) else Quantity("")
-                stack += quantity.argument.variables if quantity.argument else ()
-                stack += quantity.relation.degrees if quantity.relation else ()
+        found: set[int] = set()
+        for variable in variables:
+            found |= self._supports[variable] if variable < len(self._supports) else {variable}
         return found
 
-    def reduced(self, poly: Poly) -> Poly:
-        for variable in self._related if poly.degrees else ():
-            relation = self.quantities[variable].relation
-            if relation and variable in poly.degrees:
-                poly = poly.remainder(relation, variable)
+    def reduced(self, poly: Poly, fully: bool = False) -> Poly:
+        """By the relations; but by those of opaque constants only if `fully`."""
+        if not self._related.isdisjoint(poly.degrees):
+            for variable in sorted(self.support(poly.degrees) & self._related, reverse=True):
+                quantity = self.quantities[variable]
+                if quantity.relation and variable in poly.degrees and (fully or not quantity.opaque):
+                    poly = poly.remainder(quantity.relation, variable)
         return poly
 
     def tidy(self, scalar: Scalar) -> Any:
-        """The same value, reduced by the relations."""
-        if not self._related:
-            return scalar
+        """The same value, reduced by the relations; or named, if it is a large constant."""
         if isinstance(scalar, Complex):
             return complex_number(self.tidy(scalar.re), self.tidy(scalar.im))
         if not isinstance(scalar, Ratio):
             return mapped(scalar, self.tidy)
-        top, bottom = self.reduced(scalar.top), self.reduced(scalar.bottom)
-        if len(bottom.degrees) == 1 and (quantity := self.quantities[only := next(iter(bottom.degrees))]).minimal:
+        if not (variables := scalar.variables):
+            return scalar
+        is_opaque = not self._opaque.isdisjoint(variables)
+        value = self._normal(scalar, fully=not is_opaque)
+        if is_opaque:
+            is_large = value.bottom is not ONE or len(value.top) > _OPAQUE_TERMS
+        else:
+            is_large = len(value.top) + len(value.bottom) > _PLAIN_TERMS
+        return self.named(value) if is_large and self.is_constant(value.variables) else value
+
+    def named(self, value: Ratio) -> Ratio:
+        """A constant as a quantity of its own."""
+        quantity = Quantity("constant", enclose=partial(self.ball, value), opaque=True, definition=value)
+        return self.defined(("named", value), ANY, lambda _: quantity)
+
+    def _normal(self, value: Ratio, fully: bool) -> Ratio:
+        top, bottom = self.reduced(value.top, fully), self.reduced(value.bottom, fully)
+        if fully and len(bottom.degrees) == 1 and (quantity := self.quantities[only := min(bottom.degrees)]).minimal:
             assert quantity.relation
             inverse = bottom.univariate().xgcd(quantity.relation.univariate())[1]
-            return Ratio(self.reduced(top * Poly.from_univariate(inverse, only)))
-        return scalar if top is scalar.top and bottom is scalar.bottom else Ratio(top, bottom)
+            return Ratio(self.reduced(top * Poly.from_univariate(inverse, only), fully))
+        return value if top is value.top and bottom is value.bottom else Ratio(top, bottom)
+
+    def expanded(self, value: Ratio) -> Ratio:
+        """The same value, without named constants."""
+        for variable in sorted(value.variables, reverse=True):
+            if definition := self.quantities[variable].definition:
+                if variable not in self._expansions:
+                    self._expansions[variable] = self.expanded(definition)
+                value = value.substitute({variable: self._expansions[variable]})
+        return self._normal(value, fully=True)
 
     def ball(self, value: Poly | Ratio, bits: int) -> Any:
         """A ball that holds a constant, computed with this many bits."""
@@ -114,16 +172,12 @@ class Tower:
             if isinstance(value, Ratio):
                 top = self.ball(value.top, bits)
                 return top if value.bottom is ONE else top / self.ball(value.bottom, bits)
+            if not value.degrees:
+                return arb(to_fmpq(value.lead))
             total = arb(0)
-            for monomial, coefficient in value.terms():
-                term = arb(to_fmpq(coefficient))
-                for variable, exponent in monomial:
-                    quantity = self.quantities[variable]
-                    if bits not in quantity.balls:
-                        assert quantity.enclose
-                        quantity.balls[bits] = quantity.enclose(bits)
-                    term *= quantity.balls[bits] ** exponent
-                total += term
+            balls = [self.quantities[variable].ball(bits) for variable in value.degrees]
+            for exponents, coefficient in zip(value.exponents, value.raw.coeffs(), strict=True):
+                total += prod((x**e for x, e in zip(balls, exponents, strict=False) if e), start=arb(coefficient))
             return total
 
     def accurate(self, value: Ratio, bits: int) -> Any:
@@ -137,13 +191,14 @@ class Tower:
 
     def norm(self, value: Ratio) -> Any:
         """A non-zero polynomial over the rationals that has this constant as a root, or None if none is known."""
+        value = self.expanded(value)
         poly = Poly.variable(SCRATCH) * value.bottom - value.top
         while poly.degrees.keys() - {SCRATCH}:
             quantity = self.quantities[variable := max(poly.degrees)]
             relation = quantity.relation or (quantity.annihilator and quantity.annihilator())
             if not relation:
                 return None
-            poly = self.reduced(poly.resultant(relation, variable))
+            poly = self.expanded(Ratio(poly.resultant(relation, variable))).top
         return poly.univariate() if poly else None
 
     def constant_sign(self, poly: Poly) -> int:
@@ -156,22 +211,40 @@ class Tower:
         return self._signs[poly]
 
     def _decide(self, poly: Poly) -> int:
-        nonzero = len(poly.degrees) == 1 and self.quantities[next(iter(poly.degrees))].minimal
-        bits, least = 64, None
+        bits, gap, is_costly = 64, None, not self._opaque.isdisjoint(poly.degrees)
         while True:
             ball = self.ball(poly, bits)
             if ball > 0 or ball < 0:
                 return sign_of(ball)
-            if bits == 256 and not nonzero and (norm := self.norm(Ratio(poly))) is not None:
-                coefficients = [abs(c) for c in norm.coeffs()]
-                lowest = next(c for c in coefficients if c)
-                # Cauchy's bound: no root of the norm other than zero is nearer to zero than this.
-                least, nonzero = lowest / (lowest + max(coefficients)), bool(coefficients[0])
-            if least is not None and not nonzero and abs(ball) < arb(least):
+            if gap is None and bits == (1024 if is_costly else 256):
+                whole = self.expanded(Ratio(poly))
+                if not whole or self._is_known_zero(whole.top):
+                    return EQ
+                gap = 0 if self._is_minimal(whole.top) else self._gap(whole)
+            if gap and abs(ball) < arb(gap):
                 return EQ
-            if bits >= TRANSCENDENTAL_BITS and least is None and not nonzero:
+            if bits >= (TRANSCENDENTAL_BITS if gap is None else MOST_BITS):
                 raise Unknown("a number that involves exp, log or a power could not be told from zero")
             bits *= 2
+
+    def _is_minimal(self, poly: Poly) -> bool:
+        return len(poly.degrees) <= 1 and all(self.quantities[variable].minimal for variable in poly.degrees)
+
+    def _gap(self, value: Ratio) -> Any:
+        """A bound below which a constant is zero (Cauchy's, on its norm); 0 if it is not zero; None if none is known."""
+        if (norm := self.norm(value)) is None:
+            return None
+        coefficients = [abs(c) for c in norm.coeffs()]
+        lowest = next(c for c in coefficients if c)
+        return 0 if coefficients[0] else lowest / (lowest + max(coefficients))
+
+    def _is_known_zero(self, poly: Poly) -> bool:
+        """Whether it has a common factor with a constant that is zero, and the rest of that constant is not."""
+        for source in self.vanishing if not self._opaque.isdisjoint(poly.degrees) else ():
+            for zero in (self.expanded(value).top for value in source()):
+                if zero and (common := zero.gcd(poly)) is not ONE and abs(self.ball(zero // common, 1024)) > 0:
+                    return True
+        return False
 
     def product(self, value: Ratio) -> Product:
         """A product that has the sign of a value, with the signs of constant factors decided."""

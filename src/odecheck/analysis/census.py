@@ -4,19 +4,27 @@ from __future__ import annotations
 
 import sys
 import time
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
+from dataclasses import dataclass, field
 from fractions import Fraction
+from itertools import islice
+from math import isclose
 
-from odecheck.algebra.formula import EQ, FALSE, GT, LT, TRUE
+from odecheck.algebra.formula import EQ, FALSE, GT, LT, NE, TRUE, Atom, Formula, Leaf, rewritten
 from odecheck.algebra.ratio import Ratio
 from odecheck.algebra.scalars import Unknown, parts
 from odecheck.algebra.systems import Branch
+from odecheck.algebra.zeros import point_near
 from odecheck.analysis.levels import within_totals
 from odecheck.deciders.point import Oracle
 from odecheck.files.objects import Model
+from odecheck.language.printing import to_text
+from odecheck.language.syntax import Op, unnamed
 from odecheck.limits import MAX_DEPTH
+from odecheck.meaning.direct.search import guesses
 from odecheck.meaning.formal.conservation import Local
-from odecheck.meaning.formal.equilibria import copied, solved
+from odecheck.meaning.formal.equilibria import copied, solved, unsolved
+from odecheck.meaning.formal.expressions import expression
 from odecheck.meaning.formal.question import scope_of
 from odecheck.meaning.formal.scope import Scope
 from odecheck.meaning.formal.spectra import Eigenvalues
@@ -24,6 +32,10 @@ from odecheck.results import Census, Equilibrium
 
 #: The seconds that the solver may spend on whether a family of equilibria has a feasible member.
 _SOLVER_SECONDS = 3.0
+#: Guesses that are certified before the exact work begins, and in all where that leaves a gap.
+_FIRST_GUESSES, _GUESSES = 8, 60
+#: The most notes on what a list leaves out, and the longest formula in one.
+_MOST_GAPS, _LONGEST_FORM = 3, 200
 _INCOMPLETE = "It is not proved that there are no other equilibria."
 
 
@@ -32,31 +44,106 @@ def census(model: Model, values: Mapping[str, Fraction], provisional: Callable[[
     sys.setrecursionlimit(max(sys.getrecursionlimit(), 40 * MAX_DEPTH))
     oracle = Oracle(0, rounds=2)
     scope, notes = within_totals(scope_of(model, model.parameters, values, oracle))
+    listing, certified = _Listing(scope, notes, provisional), _certified(scope, values)
+    if provisional:
+        provisional(Census([], False, [*notes, _INCOMPLETE]))
+        listing.add(islice(certified, _FIRST_GUESSES), listing.guessed)
     branches = solved(scope, interior=False)
-    points = [branch for branch in branches if not branch.unknowns and branch.guard is TRUE]
-    found: list[Equilibrium] = []
-    for branch in points:
-        found = sorted([*found, _described(scope, branch.point, notes)], key=lambda e: list(e.point.values()))
-        if provisional:
-            provisional(Census(found, False, [*notes, _INCOMPLETE]))
+    listing.add(branches, listing.exact)
     oracle.deadline = time.monotonic() + _SOLVER_SECONDS
-    gaps = dict.fromkeys(filter(None, (_gap(scope, branch) for branch in branches if branch not in points)))
-    return Census(found, not gaps, [*notes, *gaps])
+    rest = sorted((branch for branch in branches if not _is_point(branch)), key=lambda branch: -len(branch.unknowns))
+    gaps = list(dict.fromkeys(filter(None, (_gap(scope, branch) for branch in rest))))
+    if _INCOMPLETE in gaps:
+        listing.add(islice(certified, _GUESSES), listing.guessed)
+    else:
+        listing.guessed.clear()
+    return listing.census(gaps[:_MOST_GAPS])
+
+
+def _is_point(branch: Branch) -> bool:
+    return not branch.unknowns and branch.guard is TRUE
+
+
+@dataclass
+class _Listing:
+    """The equilibria so far, each with a note if it has no eigenvalues. One that was guessed may be an exact one too."""
+
+    scope: Scope
+    notes: list[str]
+    provisional: Callable[[Census], None] | None
+    exact: list[tuple[Equilibrium, list[str]]] = field(default_factory=list)
+    guessed: list[tuple[Equilibrium, list[str]]] = field(default_factory=list)
+
+    def add(self, branches: Iterable[Branch | None], to: list[tuple[Equilibrium, list[str]]]) -> None:
+        for branch in branches:
+            if branch and _is_point(branch):
+                to.append(_described(self.scope, branch.point))
+                if self.provisional:
+                    self.provisional(self.census([_INCOMPLETE]))
+
+    def census(self, gaps: list[str]) -> Census:
+        found = list(self.exact)
+        for entry in self.guessed:
+            if not any(all(map(isclose, entry[0].point.values(), other.point.values())) for other, _ in found):
+                found.append(entry)
+        found.sort(key=lambda entry: list(entry[0].point.values()))
+        return Census([e for e, _ in found], not gaps, [*self.notes, *(n for _, own in found for n in own), *gaps])
+
+
+def _certified(scope: Scope, values: Mapping[str, Fraction]) -> Iterator[Branch | None]:
+    """For each guess of a search in floating point, the equilibrium next to it, if one can be certified."""
+    ties = [tie for tie in map(unnamed, scope.assumptions(on_states=True)) if isinstance(tie, Op) and tie.op == "=="]
+    systems = unsolved(scope, interior=False)
+    try:
+        starts = guesses(scope.model, {name: float(value) for name, value in values.items()}, ties)
+    except OverflowError:
+        return
+    for start in starts:
+        try:
+            yield next(filter(None, (point_near(scope.tower, system, start) for system in systems)), None)
+        except Unknown:
+            yield None
 
 
 def _gap(scope: Scope, branch: Branch) -> str | None:
     """What a branch that is not one feasible point leaves out of the list, if anything."""
-    if scope.space.existential(lambda: copied(scope, branch)[2]) is FALSE:
-        return None
-    return _INCOMPLETE
+    if len(branch.equations) >= len(branch.unknowns):
+        return _INCOMPLETE
+
+    def strict(leaf: Leaf) -> Formula:
+        return Atom(leaf.factors, leaf.signs & NE) if isinstance(leaf, Atom) and leaf.signs & NE else FALSE
+
+    def condition() -> Formula:
+        return copied(scope, branch)[2]
+
+    if (inhabited := scope.space.existential(condition)) is not TRUE:
+        return None if inhabited is FALSE else _INCOMPLETE
+    # Strict inequalities that hold at a point hold near it too.
+    if not branch.equations and (
+        branch.guard is TRUE or scope.space.existential(lambda: rewritten(condition(), strict)) is TRUE
+    ):
+        return f"No list is complete: there are infinitely many equilibria{_form(scope, branch)}."
+    return f"The list is not complete: there are more equilibria{_form(scope, branch)}."
+
+
+def _form(scope: Scope, branch: Branch) -> str:
+    def text(value: Ratio) -> str:
+        return to_text(expression(scope.tower, value)) if value else "0"
+
+    try:
+        form = f" of the form ({', '.join(scope.model.states)}) = ({', '.join(map(text, branch.point))})"
+        form += "".join(f", with {text(Ratio(poly))} = 0" for poly in branch.equations)
+    except Unknown:
+        return ""
+    return form if len(form) <= _LONGEST_FORM else ""
 
 
 def _float(scope: Scope, value: Ratio) -> float:
     return float(scope.tower.accurate(value, 60))
 
 
-def _described(scope: Scope, point: Sequence[Ratio], notes: list[str]) -> Equilibrium:
-    """The equilibrium at a point. Where it has no eigenvalues, the reason joins the notes."""
+def _described(scope: Scope, point: Sequence[Ratio]) -> tuple[Equilibrium, list[str]]:
+    """The equilibrium at a point; and if it has no eigenvalues, a note on why."""
     shown = {name: _float(scope, x) for name, x in zip(scope.model.states, point, strict=True)}
 
     def spectrum() -> list[tuple[complex, int, int]]:
@@ -68,11 +155,11 @@ def _described(scope: Scope, point: Sequence[Ratio], notes: list[str]) -> Equili
     if others or isinstance(case.outcome, Exception):
         where = f"({', '.join(f'{x:.6g}' for x in shown.values())})"
         reason = f": {case.outcome}" if isinstance(case.outcome, Unknown) else ""
-        notes.append(f"The equilibrium {where} has no eigenvalues to judge it by{reason}.")
-        return Equilibrium(shown, [], "nonhyperbolic", "no linearisation")
+        note = f"The equilibrium {where} has no eigenvalues to judge it by{reason}."
+        return Equilibrium(shown, [], "nonhyperbolic", "no linearisation"), [note]
     roots = [z for z, _, _ in case.outcome] + [0j] * (len(point) - len(case.outcome))
     stability, kind = classified([(re, im != EQ) for _, re, im in case.outcome])
-    return Equilibrium(shown, sorted(roots, key=lambda z: (z.real, -z.imag)), stability, kind)
+    return Equilibrium(shown, sorted(roots, key=lambda z: (z.real, -z.imag)), stability, kind), []
 
 
 def classified(roots: Sequence[tuple[int, bool]]) -> tuple[str, str]:

@@ -6,6 +6,7 @@ from collections.abc import Iterator
 from dataclasses import replace
 
 from odecheck.algebra import functions
+from odecheck.algebra.combinations import with_linear_sums
 from odecheck.algebra.formula import ANY, EQ, FALSE, GE, GT, NE, Atom, Formula, both, conjuncts, every
 from odecheck.algebra.ratio import TWO, Ratio
 from odecheck.algebra.scalars import Unknown, parts
@@ -33,7 +34,8 @@ def unsolved(scope: Scope, interior: bool) -> list[Branch]:
         if isinstance(case.outcome, Unknown):
             guard = both(guard, scope.space.unknown(str(case.outcome)))
         else:
-            equations = [part.top for rate in case.outcome for part in parts(rate) if part]
+            rates = [part for rate in case.outcome for part in parts(rate) if part]
+            equations = [rate.top for rate in (with_linear_sums(rates, point) if is_fixed(scope) else rates)]
         ties = [part for part in conjuncts(guard) if isinstance(part, Atom) and part.signs == EQ]
         guard = every(part for part in conjuncts(guard) if part not in ties)
         branches.append(Branch(tuple(point), unknowns, (*equations, *(tie.factors[0] for tie in ties)), guard))
@@ -44,7 +46,9 @@ def solved(scope: Scope, interior: bool) -> list[Branch]:
     """The set as disjoint branches, as many of them single points as can be."""
     if (key := ("equilibria", interior)) not in scope.system:
         branches = [branch for system in unsolved(scope, interior) for branch in solve(scope.tower, system)]
-        scope.system[key] = [part for branch in branches for part in _by_radicals(scope, branch)]
+        pieces = (part for branch in branches for part in _by_radicals(scope, branch))
+        # Single points come first: one of them may settle a quantifier before any harder branch is looked at.
+        scope.system[key] = sorted(pieces, key=lambda branch: bool(branch.unknowns))
         names = list(scope.model.states)
         scope.space.points += [dict(zip(names, branch.point, strict=True)) for branch in scope.system[key]]
     return scope.system[key]  # type: ignore[no-any-return]
@@ -52,9 +56,14 @@ def solved(scope: Scope, interior: bool) -> list[Branch]:
 
 def univariate(scope: Scope, branch: Branch) -> list[Ratio] | None:
     """The coefficients, lowest first, of the one polynomial that defines a branch with one unknown, if it is such."""
-    if len(branch.unknowns) != 1 or len(branch.equations) != 1:
+    return _coefficients(scope, branch, branch.unknowns[0]) if len(branch.unknowns) == 1 else None
+
+
+def _coefficients(scope: Scope, branch: Branch, unknown: int) -> list[Ratio] | None:
+    """Those of a branch's only equation, if it is a polynomial in the unknown whose degree cannot drop."""
+    if len(branch.equations) != 1:
         return None
-    (unknown,), (poly,) = branch.unknowns, branch.equations
+    (poly,) = branch.equations
     if unknown in scope.tower.support(poly.degrees.keys() - {unknown}):
         return None
     coefficients = list(map(Ratio, poly.coefficients(unknown)))
@@ -63,17 +72,19 @@ def univariate(scope: Scope, branch: Branch) -> list[Ratio] | None:
 
 
 def _by_radicals(scope: Scope, branch: Branch) -> Iterator[Branch]:
-    coefficients = univariate(scope, branch)
-    if not coefficients or len(coefficients) != 3:
+    """A branch with one quadratic equation as two with none. Of a curve, that shows that it has no end of points."""
+    unknowns = branch.unknowns if len(branch.unknowns) == 1 or is_fixed(scope) else ()
+    choices = ((u, own) for u in reversed(unknowns) if (own := _coefficients(scope, branch, u)) and len(own) == 3)
+    if not (choice := next(choices, None)):
         yield branch
         return
-    c, b, a = coefficients
+    unknown, (c, b, a) = choice
     discriminant = b * b - TWO * TWO * a * c
     for direction, signs in ((-TWO, GT), (TWO, GE)):
         if (real := scope.sign(discriminant, signs)) is not FALSE:
             value = (functions.root(scope.tower, discriminant) / direction - b / TWO) / a
             root = replace(branch, equations=(), guard=both(branch.guard, real))
-            yield from filter(None, [root.with_values(scope.tower, {branch.unknowns[0]: value})])
+            yield from filter(None, [root.with_values(scope.tower, {unknown: value})])
 
 
 def copied(scope: Scope, branch: Branch) -> tuple[list[Ratio], list[Ratio], Formula]:
