@@ -16,7 +16,7 @@ from odecheck.files.statements import pose
 from odecheck.reporting import findings, markdown
 from odecheck.reporting.axes import Axis, numeral
 from odecheck.reporting.charts import flow_figure, spectrum_figure
-from odecheck.reporting.formulas import contrasted, formula
+from odecheck.reporting.formulas import contrasted, cross_referenced, formula
 from odecheck.reporting.naming import distinct_slugs
 from odecheck.reporting.terminal import one_line
 from odecheck.reporting.work import values_of
@@ -38,7 +38,7 @@ def model(tmp_path):
         ("forall E in interior: stable(E)", "∀E∈interior:stable(E)"),
         ("E ~ (0,5; 1e-3)", "E≈(0.5,1×10−3)"),
         (">= a/b = 1/3", "≥ab=1/3"),
-        ("-0.1 ± 0.4i and 2", "−0.1±0.4i and 2"),
+        ("1, ±2i, -0.1 ± 0.4i and 2", "1,±2i,−0.1±0.4i and 2"),
         ("x_bar + Lambda + abs(prey_rate)", "x¯+Λ+|prey_rate|"),
     ],
 )
@@ -72,6 +72,11 @@ def test_a_long_fraction_can_break_across_lines():
 def test_the_one_symbol_that_a_correction_changes_is_marked():
     assert re.findall(r"data-changed>([^<]*)", contrasted("a*b - c*d > 0", "a*b + c*d > 0", ())) == ["−"]
     assert "data-changed" not in contrasted("stable(E)", "a*b + c*d > 0", ())
+
+
+def test_a_note_links_to_the_claims_that_it_names():
+    note = cross_referenced("<stable>, see e1-stable or e2-stable.", {"stable": "p--s", "e1-stable": "p--e1"})
+    assert note == '&lt;stable&gt;, see <a href="#p--e1">e1-stable</a> or e2-stable.'
 
 
 def test_a_finding_keeps_its_sentence_only_if_that_says_more_than_its_row():

@@ -52,8 +52,9 @@ def flow(
     if len(model.states) != 2:
         return found
     if not given:
-        sizes = np.abs([[0, 0], *points]).max(axis=0)
-        solutions = [trajectory(model, parameters, np.where(sizes, sizes, sizes.max() or 1) * s) for s in _SHARES]
+        sizes = np.abs(np.array([[0, 0], *points])).max(axis=0)
+        sizes = np.where(sizes, sizes, sizes.max() or 1)
+        solutions = [trajectory(model, parameters, list(sizes * shares)) for shares in _SHARES]
     return found | {"solutions": _curves(solutions)} | _plane(compile_field(model, parameters), solutions, points)
 
 

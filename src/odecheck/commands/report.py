@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+import sys
+from contextlib import AbstractContextManager, nullcontext
 from pathlib import Path
 from typing import Annotated
 
@@ -34,10 +36,19 @@ def report(
     folder.prepare(out)
     with Pool(settings.jobs) as pool:
         checked = options.check_with_progress(papers, settings, pool)
-        document = report_document(papers, checked, settings)
-        document["models"] = snapshots(papers, settings, pool)
-        evidence = evidence_files(document, checked, settings, pool)
-        figures = figures_of(document, checked, settings, pool)
+        with _waiting("Drawing figures and writing scripts"):
+            document = report_document(papers, checked, settings)
+            document["models"] = snapshots(papers, settings, pool)
+            evidence = evidence_files(document, checked, settings, pool)
+            figures = figures_of(document, checked, settings, pool)
     views = {"index.html": page(document, figures), "report.md": markdown(document), "report.json": as_json(document)}
     folder.write_report(out, views, evidence)
     typer.echo("\n".join([*terminal.summary(document["claims"]), terminal.printable(f"Open {out / 'index.html'}")]))
+
+
+def _waiting(message: str) -> AbstractContextManager[object]:
+    if not sys.stderr.isatty():
+        return nullcontext()
+    from rich.console import Console
+
+    return Console(stderr=True).status(message)

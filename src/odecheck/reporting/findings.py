@@ -23,15 +23,18 @@ class Row:
 
 
 def rows(record: Record) -> list[Row]:
-    return [_row(finding) for finding in record["findings"] if finding["subject"]]
+    return [row for row in map(_row, record["findings"]) if row]
 
 
 def sentences(record: Record) -> list[str]:
-    return [_as_sentence(each["text"]) for each in record["findings"] if not (each["subject"] and _row(each).is_all)]
+    return [_as_sentence(each["text"]) for each in record["findings"] if not ((row := _row(each)) and row.is_all)]
 
 
-def _row(finding: Record) -> Row:
+def _row(finding: Record) -> Row | None:
+    """None unless the finding is about a formula."""
     subject, claimed, computed = finding["subject"], finding["claimed"], finding["computed"]
+    if not subject or subject.startswith("the "):
+        return None
     found = re.match(r"(?:at [^:]+: )*", finding["text"])
     place = found[0] if found else ""
     rest = finding["text"].removeprefix(place)

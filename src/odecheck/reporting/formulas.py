@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import re
-from collections.abc import Collection
+from collections.abc import Collection, Mapping
 from difflib import SequenceMatcher
 from functools import lru_cache
 
@@ -17,14 +17,14 @@ from odecheck.reporting.terminal import one_line
 
 _RELATIONS = {"<=": r"\leq", ">=": r"\geq", "!=": r"\neq", "<": "<", ">": ">"}
 #: Separators, and a plain fraction, which reads better on the line.
-_AS_IT_IS = re.compile(r"| :?= | ?± ?|-?[0-9]+/[0-9]+")
+_AS_IT_IS = re.compile(r"| :?= | ?± ?|, |-?[0-9]+/[0-9]+")
 _LEAF = re.compile(r"<m(?:[ino]|text)\b[^>]*>([^<]*)")
 #: Words of the files and of the language, which sentences quote too.
 _KEYWORD = re.compile(r"given|holds|at|assume|let|lie|forall|exists|\[.*[a-z]{3}\]|--.*")
 
 
 def formula(text: str, declared: Collection[str] = ()) -> Markup:
-    """Typeset, or as code if it is not mathematics. `a = b`, `< b` and `a ± b` are allowed, as findings have them."""
+    """Typeset, or as code if it is not mathematics. Findings also have `a = b`, `< b` and `a, b ± c`."""
     try:
         return _typeset(text, frozenset(declared if "$" in text else ()))
     except (InputError, RecursionError):
@@ -35,7 +35,8 @@ def formula(text: str, declared: Collection[str] = ()) -> Markup:
 def _typeset(text: str, declared: frozenset[str]) -> Markup:
     relation, _, rest = text.partition(" ")
     head, text = (_RELATIONS[relation] + " ", rest) if relation in _RELATIONS else ("", text)
-    pieces = [text] if "$" in text else re.split(r"( :?= | ± |^±)", text)
+    is_listing = not re.search(r"[(\[]", text)
+    pieces = [text] if "$" in text else re.split(f"( :?= | ± |(?<![^ ])±{'|, ' * is_listing})", text)
     latex = (
         piece.replace("±", r"\pm ") if _AS_IT_IS.fullmatch(piece) else to_latex(parse(piece, declared))
         for piece in pieces
@@ -72,6 +73,14 @@ def prose(sentence: str) -> Markup:
 def unbroken(text: str) -> str:
     """A user's words, with no line break around a sign, within a point, or between a word and its number."""
     return re.sub(r"(?<=[<>=≤≥≠−+]) | (?=[<>=≤≥≠−+] )|(?<=[\w,]) (?=\(?\d[\d.]*(?:[),;]|$))", "\xa0", text)
+
+
+def cross_referenced(text: str, anchors: Mapping[str, str]) -> Markup:
+    """A user's note, with links where it names another claim. An id without a hyphen could be a mere word."""
+    return Markup().join(
+        Markup('<a href="#{}">{}</a>').format(anchors[piece], piece) if place % 2 and piece in anchors else piece
+        for place, piece in enumerate(re.split(r"(?<!\w)(\w+(?:-\w+)+)", unbroken(text)))
+    )
 
 
 def _quoted(text: str) -> Markup:

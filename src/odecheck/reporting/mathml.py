@@ -64,7 +64,10 @@ def _row(tokens: deque[str], *ends: str) -> list[_Box]:
     while tokens and tokens[0] not in ends:
         if tokens[0] in ("^", "_") and boxes:
             tag, base, script = "msup" if tokens.popleft() == "^" else "msub", boxes.pop(), _joined(_group(tokens))
-            boxes.append(_Box(f"<{tag}>{base.markup}{script.markup}</{tag}>", base.width + 0.75 * script.width))
+            inside = base.markup
+            if tag == "msup" and inside.startswith("<msub>"):
+                tag, inside = "msubsup", inside.removeprefix("<msub>").removesuffix("</msub>")
+            boxes.append(_Box(f"<{tag}>{inside}{script.markup}</{tag}>", base.width + 0.75 * script.width))
         else:
             boxes.append(_atom(tokens, is_first=not boxes or boxes[-1].wants_operand))
     return boxes

@@ -126,6 +126,10 @@ class Section:
         return ", ".join(f"{number} {verdict}" for verdict, number in self.paper["verdicts"].items()) or "no claims"
 
     @cached_property
+    def anchors(self) -> dict[str, str]:
+        return {claim["id"]: claim["anchor"] for claim in self.claims}
+
+    @cached_property
     def names(self) -> frozenset[str]:
         """All that is declared, which LaTeX within a statement is read by."""
         return frozenset(name for each in self.paper["systems"] for name in (*each["ranges"], *each["definitions"]))

@@ -19,6 +19,7 @@ MEANINGS = {
     "discrepancy": "A claim that is refuted, vacuous or undefined. One slip can cause several.",
     "in doubt": "Our copy of the text may not be what the paper prints. Such discrepancies are counted apart.",
     "numerical": "The verdict rests on a simulation in floating point, not on exact arithmetic.",
+    "hint": "A small edit, found by search, with which the statement holds. It need not be what the authors meant.",
     "boundary only": "It fails only on a set without volume, such as where two parameters are equal.",
 }
 SCOPE = (
@@ -29,6 +30,7 @@ SCOPE = (
 READING = (
     "A statement speaks of all values, within their ranges, of the names that it leaves free. "
     "Stable, unstable, saddle, node, spiral and center speak of the linearisation. "
+    "Equilibria are the feasible ones, and interior ones have no zero coordinate. "
     "A number after ≈ or ~ must be the true value, rounded or cut at its last printed digit."
 )
 RECHECK = (
@@ -40,8 +42,8 @@ RECHECK = (
 def provenance(document: Record) -> str:
     packages = ", ".join(f"{name} {number}" for name, number in document["packages"].items())
     return (
-        f"Made with {packages}, and a budget of {document['budget']:g} s for each claim. Each claim's random search "
-        "has a seed made from its own text, which is shown where a verdict rests on samples."
+        f"Made with {packages}, and a budget of {document['budget']:g} seconds for each claim. "
+        "Each claim's random search has a seed made from its own text, which is shown where a verdict rests on samples."
     )
 
 
