@@ -61,7 +61,7 @@ def installed(requirement, folder):
 @pytest.mark.parametrize("packed", [as_wheel, as_git_url])
 def test_it_works_in_a_users_own_folder(tmp_path, monkeypatch, packed):
     source, work = tmp_path / "source", tmp_path / "work"
-    shutil.copytree(ROOT / "src", source / "src", ignore=shutil.ignore_patterns("__pycache__"))
+    shutil.copytree(ROOT / "src", source / "src", ignore=shutil.ignore_patterns("__pycache__", ".*"))
     for name in ("pyproject.toml", "README.md", "LICENSE", ".gitignore"):
         shutil.copy(ROOT / name, source)
     shipped = {path.relative_to(source / "src") for path in (source / "src").rglob("*") if path.is_file()}

@@ -7,6 +7,7 @@ import hashlib
 import json
 import platform
 import sys
+from collections.abc import Iterator
 from contextlib import suppress
 from pathlib import Path
 
@@ -34,7 +35,14 @@ def _stamp(path: Path) -> tuple[int, int] | None:
     return status.st_mtime_ns, status.st_size
 
 
-_STAMPS = {path: _stamp(path) for path in PACKAGE.rglob("*") if "__pycache__" not in path.parts and path.is_file()}
+def _files(folder: Path) -> Iterator[Path]:
+    """All but what Python, editors and other tools leave behind."""
+    for path in folder.iterdir():
+        if not path.name.startswith((".", "__pycache__")):
+            yield from _files(path) if path.is_dir() else [path]
+
+
+_STAMPS = {path: _stamp(path) for path in _files(PACKAGE)}
 
 
 def is_as_loaded() -> bool:
