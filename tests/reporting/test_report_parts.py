@@ -18,6 +18,7 @@ from odecheck.reporting.axes import Axis, numeral
 from odecheck.reporting.charts import flow_figure, spectrum_figure
 from odecheck.reporting.formulas import contrasted, cross_referenced, formula
 from odecheck.reporting.naming import distinct_slugs
+from odecheck.reporting.outline import Section
 from odecheck.reporting.terminal import one_line
 from odecheck.reporting.work import values_of
 from odecheck.running.pool import Pool, Task
@@ -92,6 +93,17 @@ def test_markdown_shows_any_text_as_it_is(text):
     parsed = Parsed(MarkdownIt().enable(["table", "strikethrough"]).render(markdown.text(text)))
     assert parsed.text.strip() == one_line(text)
     assert {tag for tag, _ in parsed.elements} <= {"p"}
+
+
+def test_where_only_errata_have_kinds_the_headline_counts_every_claim():
+    claims = [("conclusion", "falls"), ("other", "stands"), ("other", "stands"), ("number", "falls")]
+    section = Section({}, [{"kind": None, "group": group, "standing": standing} for group, standing in claims])
+    assert section.headline == "Of 4 claims checked, 2 stand; 2 fall as printed."
+    assert [heading for heading, _, _ in section.lists] == [
+        "Conclusions that fall as printed",
+        "Numbers that fall as printed",
+        "Claims that stand",
+    ]
 
 
 def test_names_are_safe_and_distinct():

@@ -44,7 +44,8 @@ def flow(
     if solutions:
         # The equilibria of a large model can take longer than there is.
         provisional(found)
-    equilibria = census(model, parameters).equilibria
+    listed = census(model, parameters)
+    equilibria, found["is_complete"] = listed.equilibria, listed.complete
     points = points + [list(each.point.values()) for each in equilibria]
     found["equilibria"] = [
         {"point": list(e.point.values()), "kind": e.kind, "stability": e.stability} for e in equilibria

@@ -55,7 +55,7 @@ def _portrait(states: Sequence[str], flow: Record) -> Figure:
     for each in flow["equilibria"]:
         _mark(chart, each["stability"], [each["point"]])
     keys += _point_keys(flow, "named")
-    return Figure("Phase portrait", [chart], keys, "Circles are the true equilibria. The curves are numerical.")
+    return Figure("Phase portrait", [chart], keys, _caption(flow, "Circles are"))
 
 
 def _arrow(chart: Chart, x: float, y: float, dx: float, dy: float) -> str:
@@ -83,8 +83,16 @@ def _series(states: Sequence[str], flow: Record) -> Figure:
             _mark(chart, each["stability"], [(1.04 * end, each["point"][place])])
         charts.append(chart)
     keys = [("solution", f"from {', '.join(map(_coordinates, _starts(flow)))}"), *_point_keys(flow, "level")]
-    caption = "Circles at the right mark the true equilibria. " * bool(flow["equilibria"])
-    return Figure("Time series", charts, keys, caption + "The curves are numerical.")
+    return Figure("Time series", charts, keys, _caption(flow, "Circles at the right mark"))
+
+
+def _caption(flow: Record, circles: str) -> str:
+    marked = f"{circles} the true equilibria. " * bool(flow["equilibria"])
+    return (
+        marked
+        + "There may be equilibria that are not marked. " * (not flow.get("is_complete"))
+        + "The curves are numerical."
+    )
 
 
 def _starts(flow: Record) -> list[Point]:

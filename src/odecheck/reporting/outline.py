@@ -11,7 +11,7 @@ from odecheck.reporting.records import Record
 
 GROUPS = {
     "conclusion": "Conclusions",
-    "other": "Claims of no stated kind",
+    "other": "Other claims",
     "formula": "Formulas",
     "number": "Numbers",
     "misprint": "Misprints",
@@ -61,7 +61,7 @@ class Section:
     @cached_property
     def groups(self) -> dict[str, list[Record]]:
         """The claims by kind, and within a kind by standing: what matters most comes first."""
-        ranked = sorted(self.claims, key=lambda claim: list(STANDINGS).index(claim["standing"]))
+        ranked = _ranked(self.claims)
         groups = {group: [claim for claim in ranked if claim["group"] == group] for group in GROUPS}
         return {group: claims for group, claims in groups.items() if claims}
 
@@ -69,40 +69,43 @@ class Section:
         return "Claims" if list(self.groups) == ["other"] else GROUPS[group]
 
     @property
-    def leading(self) -> str:
-        """The kind that the summary is about: the conclusions, if the file marks any."""
-        return next(iter(self.groups), "other")
+    def marks_conclusions(self) -> bool:
+        """If only errata have kinds, every known conclusion is a fallen one, and to count them would be unfair."""
+        return any(claim["kind"] == "conclusion" for claim in self.claims)
 
-    def having(self, group: str, *standings: str) -> list[Record]:
-        return [claim for claim in self.groups.get(group, []) if claim["standing"] in standings]
+    @cached_property
+    def main(self) -> list[Record]:
+        """The claims that the headline is about, by standing."""
+        return self.groups["conclusion"] if self.marks_conclusions else _ranked(self.claims)
 
     @property
     def lists(self) -> Iterator[tuple[str, str, list[Record]]]:
-        """The summary's lists, with heading and standing. What stands is listed for the leading kind alone."""
-        for group in self.groups:
+        """The summary's lists, with heading and standing. Of what stands, only the main claims are listed."""
+        for group, claims in self.groups.items():
+            is_main = self.marks_conclusions and group == "conclusion"
             for standing, words in STANDINGS.items():
-                if (claims := self.having(group, standing)) and (standing != "stands" or group == self.leading):
+                if (own := _having(claims, standing)) and (is_main or standing != "stands"):
                     is_plain = (group, standing) == ("misprint", "falls")
-                    yield self.name(group) + ("" if is_plain else f" that {words}"), standing, claims
+                    yield self.name(group) + ("" if is_plain else f" that {words}"), standing, own
+        if not self.marks_conclusions and (own := _having(self.claims, "stands")):
+            yield "Claims that stand", "stands", own
 
     @property
     def subject(self) -> str:
         """What the headline counts: "12 conclusions"."""
-        many = self.name(self.leading).lower()
-        one = many.replace("claims", "claim").removesuffix("s")
-        return counted(len(self.groups.get(self.leading, [])), one, many)
+        noun = "conclusion" if self.marks_conclusions else "claim"
+        return counted(len(self.main), noun, f"{noun}s")
 
     @property
     def outcome(self) -> list[tuple[str, str]]:
-        """Each standing that claims of the leading kind have, with their number and a few words."""
-        numbers = {standing: len(self.having(self.leading, standing)) for standing in STANDINGS}
-        return [(key, counted(n, *_BRIEFLY[key])) for key, n in numbers.items() if n]
+        """Each standing that main claims have, with their number and a few words."""
+        return [(key, counted(n, *_BRIEFLY[key])) for key in STANDINGS if (n := len(_having(self.main, key)))]
 
     @property
     def headline(self) -> str:
         if not self.claims:
             return "This file has no claims."
-        numbers = {standing: len(self.having(self.leading, standing)) for standing in ("stands", *STANDINGS)}
+        numbers = {standing: len(_having(self.main, standing)) for standing in ("stands", *STANDINGS)}
         parts = [counted(n, _OF_ONE.get(key, STANDINGS[key]), STANDINGS[key]) for key, n in numbers.items() if n]
         if sum(numbers.values()) == 1:
             return f"The one {self.subject.removeprefix('1 ')} checked {parts[0].removeprefix('1 ')}."
@@ -113,7 +116,7 @@ class Section:
     @property
     def besides(self) -> str:
         """The claims that the headline leaves out."""
-        others = [claim for claim in self.claims if claim["group"] != self.leading]
+        others = [claim for claim in self.claims if self.marks_conclusions and claim["group"] != "conclusion"]
         return f"{counted(len(others), 'other claim', 'other claims')}: {_in_words(others)}." if others else ""
 
     @property
@@ -140,6 +143,14 @@ class Section:
         if not left:
             return f"{checked} checked. The claims file does not say what it leaves out."
         return f"{checked} checked; {counted(left, 'passage was', 'passages were')} not encoded."
+
+
+def _ranked(claims: list[Record]) -> list[Record]:
+    return [claim for standing in STANDINGS for claim in _having(claims, standing)]
+
+
+def _having(claims: list[Record], standing: str) -> list[Record]:
+    return [claim for claim in claims if claim["standing"] == standing]
 
 
 def sections(document: Record) -> list[Section]:

@@ -31,7 +31,8 @@ READING = (
     "A statement speaks of all values, within their ranges, of the names that it leaves free. "
     "Stable, unstable, saddle, node, spiral and center speak of the linearisation. "
     "Equilibria are the feasible ones, and interior ones have no zero coordinate. "
-    "A number after ≈ or ~ must be the true value, rounded or cut at its last printed digit."
+    "A number after ≈ or ~ must be the true value, rounded or cut at its last printed digit. "
+    "A value written root(coefficients, digits) is that polynomial's root with those digits."
 )
 RECHECK = (
     "The folder “evidence”, beside this report, holds a script for each refutation, which recomputes it from the "
