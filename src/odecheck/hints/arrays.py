@@ -29,7 +29,7 @@ def add(a: Array, b: Array) -> Array:
     total = a + b
     # Each part by itself, since the imaginary one may be a derivative.
     total.real[abs(total.real) < _CANCELLED * abs(a.real)] = 0
-    if total.imag.any():
+    if np.count_nonzero(total.imag):
         total.imag[abs(total.imag) < _CANCELLED * abs(a.imag)] = 0
     return total
 
@@ -39,7 +39,7 @@ def total(terms: list[Array]) -> Array:
 
 
 def truth(holds: Array, *operands: Array) -> Array:
-    return np.where(np.isfinite(sum(operands)), holds, 0.5)
+    return np.where(np.isfinite(reduce(np.add, operands)), holds, 0.5)
 
 
 def every(truths: list[Array]) -> Array:

@@ -6,7 +6,7 @@ from collections.abc import Iterator
 from dataclasses import replace
 from decimal import Decimal
 from fractions import Fraction
-from itertools import product
+from itertools import pairwise, product
 
 import numpy as np
 
@@ -89,13 +89,12 @@ def _edit(draft: Draft, old: Node, new: Node) -> Edit:
 
 def is_mistyped(edit: Edit) -> bool:
     """Whether the true digits are the printed ones but for signs, decimal points or order, which needs no cause."""
-    old, new = (
-        sorted(
-            node.text.partition("e")[0].replace(".", "").strip("0") for node in walk(tree) if isinstance(node, Number)
-        )
-        for tree in (edit.site, edit.new)
-    )
-    return old == new
+
+    def digits(tree: Node | None) -> list[str]:
+        texts = [node.text.partition("e")[0] for node in walk(tree) if isinstance(node, Number)]
+        return sorted(text.replace(".", "").strip("0") for text in texts)
+
+    return digits(edit.site) == digits(edit.new)
 
 
 def true_threshold(draft: Draft, counterexample: dict[str, str]) -> list[Edit]:
@@ -122,7 +121,8 @@ def _mistyped(value: Fraction) -> Iterator[Fraction]:
     if len(text.strip("-0.")) <= 6:
         places = [i for i, digit in enumerate(text) if digit.isdigit() and text[: i + 1].strip("-0.")]
         yield from (Fraction(text[:i] + digit + text[i + 1 :]) for i, digit in product(places, "0123456789"))
-        yield from (Fraction(text[:i] + text[i + 1] + text[i] + text[i + 2 :]) for i in places if i + 1 in places)
+        for i, j in pairwise(places):
+            yield Fraction(text[:i] + text[j] + text[i + 1 : j] + text[i] + text[j + 1 :])
 
 
 def explaining_value(draft: Draft, point: Samples) -> tuple[str, Fraction] | None:

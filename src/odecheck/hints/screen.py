@@ -16,20 +16,21 @@ from itertools import compress
 import numpy as np
 
 from odecheck.hints.arrays import Array
-from odecheck.hints.drafts import GIVEN, HOLDS, Draft, Edit, Kind
+from odecheck.hints.drafts import GIVEN, HOLDS, Draft, Edit, Kind, replaced
 from odecheck.hints.floats import Floats
 from odecheck.hints.samples import Samples, chosen, jiggled
 from odecheck.hints.sites import Site
 from odecheck.hints.subjects import points_in
 from odecheck.hints.terms import conjunction, is_op, whole
-from odecheck.language.syntax import Call, Equilibria, Node, Number, Op, Quantifier, map_children, walk
+from odecheck.language.syntax import Call, Equilibria, Name, Node, Number, Op, Quantifier, names_in, walk
 
 TRUE, FALSE = Op("==", (whole(0), whole(0))), Op("!=", (whole(0), whole(0)))
+#: A number without a value.
 _ANY = Op("/", (whole(0), whole(0)))
 #: The first sieve has this many of the samples at which the claim fails.
 _FIRST = 8
 #: How far an edited term is nudged: across the gaps between samples; and at fixed values, by the fifth digit.
-_NUDGE, _NUDGE_AT_A_POINT = Fraction(2), Fraction(10001, 10000)
+_NUDGE, _NUDGE_AT_A_POINT = Fraction(7, 4), Fraction(10001, 10000)
 #: A mended claim must be true, with its hypothesis met, at so many samples; nudged, it must fail at so many.
 _WITNESSES, _FAILURES = 4, 2
 #: The share of the samples at which floats may mislead: by cancellation, and by missing one of the equilibria counted.
@@ -51,18 +52,8 @@ class Screen:
         self.fails = self._truth(self.all, self.claim)[0] == 0
         self.first = Floats(draft, chosen(samples, np.flatnonzero(self.fails)[:_FIRST])) if self.sees else self.all
         self._met = self._truth(self.all, _implication(self.hypotheses, FALSE))[0] == 0
-        inhabited = [replace(q, kind="exists") for q in [self.holds] if isinstance(q, Quantifier)]
-        self._witnessed = conjunction([*self.hypotheses, self.holds, *inhabited])
-        nodes = walk(draft.statement.problem.holds, draft.statement.problem.given)
-        counts = any(
-            isinstance(n, Quantifier) and n.kind != "forall" and isinstance(n.domain, Equilibria) for n in nodes
-        )
-        noise = _NOISE_IN_COUNTS if counts else _NOISE
-        self._noise = {self.all: int(noise * self._met.sum()), self.first: int(3 * noise * _FIRST)}
-        self._matters: dict[int, bool] = {}
         self._nearby = Floats(draft, jiggled(samples))
-        exact = [part for part in draft.conjuncts(self.holds) if not any(is_op(n, "~") for n in draft.below(part))]
-        self._unprinted = _implication(self.hypotheses, conjunction([TRUE, *exact]))
+        self._matters: dict[int, bool] = {}
 
     @property
     def sees(self) -> bool:
@@ -72,7 +63,7 @@ class Screen:
     def _truth(self, floats: Floats, root: Node, site: Node | None = None, new: Sequence[Node] = ()) -> Array:
         """A row for each alternative, and a column for each sample."""
         value = floats.value(root, site, new)
-        return np.broadcast_to(value, (len(new) or 1, self.size if floats is self.all else value.shape[-1]))
+        return value + np.zeros((len(new) or 1, self.size if floats is self.all else 1))
 
     def _failures(self, root: Node, site: Node | None, *new: Node) -> Array:
         return (self._truth(self.all, root, site, new) == 0).sum(axis=1)
@@ -83,6 +74,8 @@ class Screen:
 
     def could_mend(self, site: Site, kind: Kind) -> bool:
         """Not if the claim fails whatever the site's value. And only a sign turns one equilibrium into another."""
+        if self._is_loose:
+            return kind == "strictness"
         if not site.is_number or kind == "sign":
             return True
         if id(site.node) in self._in_equilibria:
@@ -101,18 +94,26 @@ class Screen:
             return self._keeping(self.all, self.claim, edits) if is_ever_true else []
         if kind == "direction" and not (self.size > 1 and self._failures(self.claim, site, TRUE)):
             return []  # It would only say the opposite of the conclusion.
-        if self.size == 1 and kind != "sign":
+        if self.size == 1 and (kind != "sign" or names_in(site)):
             # At one set of round values many formulas agree, so the edit must hold close by too.
             edits = self._keeping(self._nearby, self._unprinted, edits)
         edits = self._keeping(self.all, self.claim, edits)
         if edits:
             witnesses = (self._truth(self.all, self._witnessed, site, [edit.new for edit in edits]) == 1).sum(axis=1)
             edits = list(compress(edits, witnesses >= min(_WITNESSES, self.size)))
-        tight = [edit for reading in self._readings for edit in self._tight(reading, edits)]
-        edits = list(dict.fromkeys(tight))
-        for fact in self._facts.values():
-            edits = self._keeping(self.all, fact, edits)
+        readings = [reading for reading, sites in self._readings if id(site) in sites]
+        edits = list(dict.fromkeys(edit for reading in readings for edit in self._tight(reading, edits)))
+        for test, fact in self._facts.items():
+            # A point whose formula was wrong may have been feasible by mistake.
+            if edits and (test.function == "equilibrium" or id(site) not in self._under(test)):
+                edits = self._keeping(self.all, fact, edits)
         return edits
+
+    def _under(self, *roots: Node) -> set[int]:
+        return set(map(id, self.draft.below(*roots)))
+
+    def leaves_out_counterexample(self, edit: Edit) -> bool:
+        return bool(self._truth(self.all, _implication(self.hypotheses, FALSE), edit.site, [edit.new])[0, 0] == 1)
 
     def _keeping(self, floats: Floats, root: Node, edits: list[Edit]) -> list[Edit]:
         """The edits with which a statement fails neither at the first sample nor at more than rounding explains."""
@@ -137,18 +138,42 @@ class Screen:
         return [Op(op, (edit.new, Number(factor, ""))) for op in "*/"]
 
     @cached_property
-    def _readings(self) -> list[Node]:
-        def reversible(node: Node) -> Node:
-            if is_op(node, "implies") and isinstance(node, Op):
-                return Op("iff", node.args)
-            return map_children(node, reversible) if isinstance(node, Quantifier) else node
+    def _noise(self) -> dict[Floats, int]:
+        """How many failures to overlook: never more than a part of those that the edit is to mend."""
+        problem = self.draft.statement.problem
+        quantifiers = [node for node in walk(problem.holds, problem.given) if isinstance(node, Quantifier)]
+        counts = any(node.kind != "forall" and isinstance(node.domain, Equilibria) for node in quantifiers)
+        share, failures = _NOISE_IN_COUNTS if counts else _NOISE, self.fails.sum()
+        # Samples that mislead are more common among the failures, of which the first sieve is made.
+        in_first = 3 * share * min(_FIRST, failures)
+        return {self.all: int(share * min(self._met.sum(), 5 * failures)), self.first: int(in_first)}
 
-        readings = [self.claim]
-        for part in self.hypotheses if self.size > 1 else ():
+    @cached_property
+    def _witnessed(self) -> Node:
+        """The hypothesis is met, and the conclusion is true of something."""
+        inhabited = [replace(self.holds, kind="exists")] if isinstance(self.holds, Quantifier) else []
+        return conjunction([*self.hypotheses, self.holds, *inhabited])
+
+    @cached_property
+    def _unprinted(self) -> Node:
+        """The claim without its printed numbers, which belong to one set of values."""
+        parts = self.draft.conjuncts(self.holds)
+        exact = [part for part in parts if not any(is_op(node, "~") for node in self.draft.below(part))]
+        return _implication(self.hypotheses, conjunction([TRUE, *exact]))
+
+    @cached_property
+    def _readings(self) -> list[tuple[Node, set[int]]]:
+        """The claim as it stands, and with each hypothesis taken to be necessary: each with the sites that it tests."""
+        readings = [(self.claim, self._under(self.claim))]
+        if self.size == 1:
+            return readings
+        for part in self.hypotheses:
             others = [other for other in self.hypotheses if other is not part]
-            readings.append(_implication(others, Op("iff", (part, self.holds))))
-        if self.size > 1 and (inner := reversible(self.holds)) != self.holds:
-            readings.append(_implication(self.hypotheses, inner))
+            readings.append((_implication(others, Op("iff", (part, self.holds))), self._under(part)))
+        inner = self.holds.body if isinstance(self.holds, Quantifier) else self.holds
+        if isinstance(inner, Op) and inner.op == "implies":
+            converse = replaced(self.holds, {id(inner): Op("iff", inner.args)})
+            readings.append((_implication(self.hypotheses, converse), self._under(inner.args[0])))
         return readings
 
     @cached_property
@@ -162,10 +187,23 @@ class Screen:
         }
 
     @cached_property
+    def _is_loose(self) -> bool:
+        """At fixed values only an equation can be tight, and one that is met already needs no edit."""
+        tests = [Call("equilibrium", (point,)) for point in points_in(self.draft)]
+        has_equation = any(is_op(node, "==", "~", "in") for node in self.draft.below(self.claim))
+        return self.size == 1 and not has_equation and all(test in self._facts for test in tests)
+
+    @cached_property
     def _in_equilibria(self) -> set[int]:
-        return set(map(id, self.draft.below(*(test for test in self._facts if test.function == "equilibrium"))))
+        return self._under(*(test for test in self._facts if test.function == "equilibrium"))
+
+    @cached_property
+    def in_doubtful_points(self) -> set[int]:
+        """The sites in points that have names, as equilibria do, and are none."""
+        named = [point for point in points_in(self.draft) if isinstance(point, Name)]
+        return self._under(*(point for point in named if Call("equilibrium", (point,)) not in self._facts))
 
     def is_enough(self, hypothesis: Node) -> bool:
-        """Whether the claim holds with this further hypothesis, on a fair part of what it spoke of."""
+        """Whether the claim holds with this further hypothesis, and still speaks of something."""
         left = self._met & (self._truth(self.all, hypothesis)[0] == 1)
         return bool(not (left & self.fails).any() and left.sum() >= _WITNESSES)

@@ -5,6 +5,7 @@ from __future__ import annotations
 import sys
 import time
 from collections.abc import Iterator, Sequence
+from contextlib import suppress
 from dataclasses import dataclass, replace
 from decimal import Decimal
 from itertools import product
@@ -52,8 +53,10 @@ def mend_for(statement: Statement, result: Result, budget: float) -> Mend | None
     if result.verdict != "refuted" or result.counterexample is None:
         return None
     sys.setrecursionlimit(max(sys.getrecursionlimit(), 40 * MAX_DEPTH))
-    with np.errstate(all="ignore"):
+    # A claim with numbers beyond the range of floats cannot be screened.
+    with np.errstate(all="ignore"), suppress(OverflowError):
         return _Search(Draft(statement), result, time.monotonic() + budget).mend()
+    return None
 
 
 def _size(node: Node | None) -> int:
@@ -123,21 +126,30 @@ class _Search:
 
     def _candidates(self) -> Iterator[Edit]:
         screen = Screen(self.draft, gathered(self.draft, self.counterexample, self.deadline))
+        sites = Sites(self.draft)
+        if self.result.boundary_only:
+            # On a boundary equilibria meet and eigenvalues vanish, and floats cannot be relied on to see the failure.
+            strict = (edit for site in sites.all for edit in slips_at(sites, site, "strictness"))
+            yield from filter(screen.leaves_out_counterexample, strict)
         if not screen.sees:
             return
-        sites, unlikely = Sites(self.draft), unlikely_sites(self.draft)
-        for is_unlikely, kind in product((False, True), KINDS):
+        unlikely = unlikely_sites(self.draft) - screen.in_doubtful_points
+        for kind, is_unlikely in product(KINDS, (False, True)):
             found: list[Edit] = []
             for site in (site for site in sites.all if (id(site.node) in unlikely) == is_unlikely):
                 if screen.work > _MOST_WORK or time.monotonic() > self.deadline:
                     break
                 if screen.could_mend(site, kind) and (edits := slips_at(sites, site, kind)):
                     found += screen.survivors(edits)
-            yield from sorted(found, key=self._rank)
+            yield from sorted(
+                found, key=lambda edit: (id(edit.site) not in screen.in_doubtful_points, self._rank(edit))
+            )
         yield from (edit for edit in hypotheses(self.draft) if screen.is_enough(edit.new))
 
     def _rank(self, edit: Edit) -> tuple[int, ...]:
         """Keep the conclusion strong, add nothing, edit the statement before its `let`s, and edit little."""
         is_weaker = edit.kind == "strictness" and edit.place == HOLDS
         is_longer = _size(self.draft.edited_trees([edit])[edit.place]) > _size(self.draft.trees[edit.place])
-        return is_weaker, is_longer, edit.place.key == "let", _size(edit.site)
+        is_in_let, size = edit.place.key == "let", _size(edit.site)
+        # What `R0 < 1` lacks is lacking in the formula for R0.
+        return is_weaker, is_longer, is_longer and size == 1 and not is_in_let, is_in_let, size

@@ -85,17 +85,11 @@ class Sites:
         return self._symbols[key]
 
     def lookalikes(self, site: Site, symbol: Node) -> list[Node]:
-        """What could be taken for a symbol. A state stands for a state or for its value, never for a parameter."""
+        """What could be taken for a symbol. A state or a `let` may be taken for any `let` too: `x` for `xs`."""
         found = self.symbols(site)
-        is_state = isinstance(symbol, Name) and symbol.name in self._problem.model.states
-        if is_state:
-            found = [other for other in found if not (isinstance(other, Name) and self._is_parameter(other))]
-        if is_state or self.draft.let_of(symbol):
+        if self.draft.let_of(symbol) or symbol in map(Name, self._problem.model.states):
             found = [*found, *(Name(name) for name in self._lets if not self._depends(name, site))]
         return [other for other in dict.fromkeys(found) if other != symbol]
-
-    def _is_parameter(self, name: Name) -> bool:
-        return name.name in self._problem.model.parameters
 
     def _depends(self, let: str, site: Site) -> bool:
         return any(node is site.node for node in self.draft.below(self.draft.trees[Place("let", let)]))

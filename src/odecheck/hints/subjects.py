@@ -7,7 +7,7 @@ from collections.abc import Iterator
 from odecheck.hints.drafts import GIVEN, HOLDS, Draft, Edit
 from odecheck.hints.terms import factors, is_op, whole
 from odecheck.language.functions import SIGNATURES
-from odecheck.language.syntax import Call, Coordinate, Name, Node, Number, Op, Quantifier, Vector, walk
+from odecheck.language.syntax import Call, Coordinate, Name, Node, Number, Op, Quantifier, Vector, children, walk
 from odecheck.meaning.formal.question import ranges_of
 
 
@@ -35,9 +35,23 @@ def points_in(draft: Draft) -> list[Node]:
     return list(dict.fromkeys(found))
 
 
+def _is_said_to_exist(draft: Draft, point: Node) -> bool:
+    """Whether the conclusion says that the point or a coordinate is positive: to assume so begs the question."""
+    coordinates = [Coordinate(point, state) for state in draft.statement.problem.model.states]
+    for part in map(draft.opened, draft.conjuncts(draft.trees.get(HOLDS))):
+        match part:
+            case Call("positive" | "feasible", (subject,)) if subject == point:
+                return True
+            case Op("<" | "<=" | ">" | ">=", sides) if whole(0) in sides:
+                if any(side in (*coordinates, *children(draft.opened(point))) for side in sides if side != whole(0)):
+                    return True
+    return False
+
+
 def hypotheses(draft: Draft) -> Iterator[Edit]:
     """What papers leave unsaid: that a point exists, that a square root is real, that a denominator is positive."""
-    found: list[Node] = [Call(test, (point,)) for point in points_in(draft) for test in ("positive", "feasible")]
+    points = [point for point in points_in(draft) if not _is_said_to_exist(draft, point)]
+    found: list[Node] = [Call(test, (point,)) for point in points for test in ("positive", "feasible")]
     closed = _closed(draft)
     for node in closed:
         if isinstance(node, Call) and node.function == "sqrt":
