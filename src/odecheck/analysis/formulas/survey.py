@@ -76,9 +76,9 @@ class _Work:
 
     @property
     def found(self) -> Survey:
-        def place(k: int) -> tuple[bool, int, list[bool]]:
+        def place(k: int) -> tuple[bool, int, list[bool], int]:
             point = self.pieces[k].branch.point
-            return self.families[k].is_special, sum(map(bool, point)), [not x for x in point]
+            return self.families[k].is_special, sum(map(bool, point)), [not x for x in point], k
 
         families = [self.families[k] for k in sorted(self.families, key=place)]
         return Survey(families, self.is_complete, self.jacobian, list(self.notes))
