@@ -15,6 +15,7 @@ from odecheck.hints.floats import Floats
 from odecheck.hints.samples import gathered
 from odecheck.hints.screen import Screen
 from odecheck.hints.slips import slips
+from odecheck.hints.trivial import is_trivial
 from odecheck.meaning.formal.question import needs_simulation, ranges_of
 
 
@@ -79,7 +80,11 @@ def test_planted_slips_in_formulas_are_mended(statement):
     kinds = ("sign", "symbol", "exponent", "missing factor")
     for edit in Random(1).sample([edit for edit in slips(draft) if edit.kind in kinds], 10):
         planted = draft.edited(edit)
-        if decide(planted.problem, BUDGET).verdict == "refuted":
+        # A slip that removes the last use of a `let` hides that `let` from the search.
+        is_fair = Draft(planted).trees.keys() == draft.trees.keys() and not is_trivial(
+            statement.problem, planted.problem
+        )
+        if is_fair and decide(planted.problem, BUDGET).verdict == "refuted":
             mended = mend(planted).statement
             assert decide(mended.problem, BUDGET).verdict == "proved"
 

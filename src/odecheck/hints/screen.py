@@ -11,7 +11,7 @@ from collections.abc import Sequence
 from dataclasses import replace
 from fractions import Fraction
 from functools import cached_property, reduce
-from itertools import compress
+from itertools import compress, groupby
 
 import numpy as np
 
@@ -32,9 +32,9 @@ _FIRST = 8
 #: How far an edited term is nudged: across the gaps between samples; and at fixed values, by the fifth digit.
 _NUDGE, _NUDGE_AT_A_POINT = Fraction(7, 4), Fraction(10001, 10000)
 #: A mended claim must be true, with its hypothesis met, at so many samples; nudged, it must fail at so many.
-_WITNESSES, _FAILURES = 4, 2
+_WITNESSES, _FAILURES = 4, 3
 #: The share of the samples at which floats may mislead: by cancellation, and by missing one of the equilibria counted.
-_NOISE, _NOISE_IN_COUNTS = 0.006, 0.09
+_NOISE, _NOISE_IN_COUNTS = 0.003, 0.09
 
 
 def _implication(hypotheses: Sequence[Node], conclusion: Node) -> Node:
@@ -85,15 +85,20 @@ class Screen:
         return self._matters[id(site.node)]
 
     def survivors(self, edits: list[Edit]) -> list[Edit]:
-        """Of edits of one kind at one site."""
+        """Of edits at one site, in which those of a kind follow one another."""
+        passed = groupby(self._keeping(self.first, self.claim, edits), lambda edit: edit.kind)
+        return [edit for _, alike in passed for edit in self._convincing(list(alike))]
+
+    def _convincing(self, edits: list[Edit]) -> list[Edit]:
         site, kind = edits[0].site, edits[0].kind
-        edits = self._keeping(self.first, self.claim, edits)
         if kind == "strictness":
             # If the two sides are equal wherever they are compared, `<=` would say nothing.
             is_ever_true = self.size == 1 or (self._truth(self.all, self._witnessed) == 1).any()
             return self._keeping(self.all, self.claim, edits) if is_ever_true else []
         if kind == "direction" and not (self.size > 1 and self._failures(self.claim, site, TRUE)):
             return []  # It would only say the opposite of the conclusion.
+        if self._counts:
+            edits = [edit for edit in edits if edit.new != whole(0)]  # "There is none" only denies "there is one".
         if self.size == 1 and (kind != "sign" or names_in(site)):
             # At one set of round values many formulas agree, so the edit must hold close by too.
             edits = self._keeping(self._nearby, self._unprinted, edits)
@@ -138,12 +143,16 @@ class Screen:
         return [Op(op, (edit.new, Number(factor, ""))) for op in "*/"]
 
     @cached_property
-    def _noise(self) -> dict[Floats, int]:
-        """How many failures to overlook: never more than a part of those that the edit is to mend."""
+    def _counts(self) -> bool:
+        """Whether the claim needs every equilibrium to be found."""
         problem = self.draft.statement.problem
         quantifiers = [node for node in walk(problem.holds, problem.given) if isinstance(node, Quantifier)]
-        counts = any(node.kind != "forall" and isinstance(node.domain, Equilibria) for node in quantifiers)
-        share, failures = _NOISE_IN_COUNTS if counts else _NOISE, self.fails.sum()
+        return any(node.kind != "forall" and isinstance(node.domain, Equilibria) for node in quantifiers)
+
+    @cached_property
+    def _noise(self) -> dict[Floats, int]:
+        """How many failures to overlook: never more than a part of those that the edit is to mend."""
+        share, failures = _NOISE_IN_COUNTS if self._counts else _NOISE, self.fails.sum()
         # Samples that mislead are more common among the failures, of which the first sieve is made.
         in_first = 3 * share * min(_FIRST, failures)
         return {self.all: int(share * min(self._met.sum(), 5 * failures)), self.first: int(in_first)}

@@ -32,6 +32,8 @@ from odecheck.results import Result
 _MOST_DECISIONS = 3
 #: The screen tries no further site once it has evaluated this many nodes.
 _MOST_WORK = 40_000
+#: The common kinds are screened one by one, since the search often ends there; the rest together, which costs less.
+_TIERS = [*([kind] for kind in list(KINDS)[:4]), list(KINDS)[4:]]
 
 
 @dataclass(frozen=True)
@@ -133,17 +135,16 @@ class _Search:
             yield from filter(screen.leaves_out_counterexample, strict)
         if not screen.sees:
             return
-        unlikely = unlikely_sites(self.draft) - screen.in_doubtful_points
-        for kind, is_unlikely in product(KINDS, (False, True)):
+        doubtful = screen.in_doubtful_points
+        unlikely = unlikely_sites(self.draft) - doubtful
+        for kinds, is_unlikely in product(_TIERS, (False, True)):
             found: list[Edit] = []
             for site in (site for site in sites.all if (id(site.node) in unlikely) == is_unlikely):
                 if screen.work > _MOST_WORK or time.monotonic() > self.deadline:
                     break
-                if screen.could_mend(site, kind) and (edits := slips_at(sites, site, kind)):
-                    found += screen.survivors(edits)
-            yield from sorted(
-                found, key=lambda edit: (id(edit.site) not in screen.in_doubtful_points, self._rank(edit))
-            )
+                if screen.could_mend(site, kinds[0]):
+                    found += screen.survivors([edit for kind in kinds for edit in slips_at(sites, site, kind)])
+            yield from sorted(found, key=lambda e: (kinds.index(e.kind), id(e.site) not in doubtful, self._rank(e)))
         yield from (edit for edit in hypotheses(self.draft) if screen.is_enough(edit.new))
 
     def _rank(self, edit: Edit) -> tuple[int, ...]:

@@ -87,7 +87,7 @@ class Sites:
     def lookalikes(self, site: Site, symbol: Node) -> list[Node]:
         """What could be taken for a symbol. A state or a `let` may be taken for any `let` too: `x` for `xs`."""
         found = self.symbols(site)
-        if self.draft.let_of(symbol) or symbol in map(Name, self._problem.model.states):
+        if self.draft.let_of(symbol) or (isinstance(symbol, Name) and symbol.name in self._problem.model.states):
             found = [*found, *(Name(name) for name in self._lets if not self._depends(name, site))]
         return [other for other in dict.fromkeys(found) if other != symbol]
 
