@@ -50,6 +50,10 @@ def test_a_slip_in_a_formula_is_undone_on_the_printed_side(kind, subject, printe
             about_sir("equilibrium(endemic)", Is="mu*(R0 + 1)/beta"),
             "the term `1` in `Is` has the opposite sign: `Is = mu*(R0 - 1)/beta`",
         ),
+        (
+            about_sir("count(interior) == 0", "R0 <= 1", R0="beta*Lambda/(gamma + mu)"),
+            "`R0` is divided by `mu`: `R0 = beta*Lambda/(mu*(gamma + mu))`",
+        ),
         (about_sir("stable(endemic)"), "`positive(endemic)` is assumed as well"),
         (
             about_sir("stable(DFE)", "R0 < 1", R0="beta/(mu*(gamma + mu))"),

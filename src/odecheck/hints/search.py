@@ -151,6 +151,7 @@ class _Search:
         """Keep the conclusion strong, add nothing, edit the statement before its `let`s, and edit little."""
         is_weaker = edit.kind == "strictness" and edit.place == HOLDS
         is_longer = _size(self.draft.edited_trees([edit])[edit.place]) > _size(self.draft.trees[edit.place])
+        is_longer |= edit.kind == "missing factor"
         is_in_let, size = edit.place.key == "let", _size(edit.site)
         # What `R0 < 1` lacks is lacking in the formula for R0.
         return is_weaker, is_longer, is_longer and size == 1 and not is_in_let, is_in_let, size
