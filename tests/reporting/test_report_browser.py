@@ -90,3 +90,5 @@ def test_it_prints_without_its_controls_and_with_its_notation(tab):
     tab.call("Emulation.setEmulatedMedia", media="print")
     assert not tab.value("document.querySelector('.filters').checkVisibility()")
     assert tab.value("document.querySelector('.model details dl').checkVisibility()")
+    assert shown(tab, "refuted", "formula") == ["jacobian"]
+    assert tab.value("['.filters', '.model'].every(name => document.querySelector(name).checkVisibility())")
