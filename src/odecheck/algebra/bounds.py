@@ -103,10 +103,10 @@ class Bounds:
         return total
 
     def value(self, ratio: Ratio) -> Interval:
-        if ratio.bottom is ONE and (variable := ratio.top.as_variable) is not None:
-            if not self.tower.quantities[variable].enclose:
-                self.size(variable)
-                return self._values[variable]
+        variable = ratio.top.as_variable if ratio.bottom is ONE else None
+        if variable is not None and not self.tower.quantities[variable].enclose:
+            self.size(variable)
+            return self._values[variable]
         if ratio not in self._ratios:
             self._ratios[ratio] = self.quotient(ratio.top, ratio.bottom)
         return self._ratios[ratio]

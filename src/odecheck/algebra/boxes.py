@@ -1,4 +1,4 @@
-"""All zeros in open orthants, by branch and prune: each box is shown to hold no zero or just one, or it is cut in two."""
+"""All zeros in open orthants, by branch and prune: a box is shown to hold no zero or just one, or is cut in two."""
 
 from __future__ import annotations
 
@@ -138,9 +138,8 @@ class Search:
     def _keep(self, zero: Zero) -> bool:
         """Whether a zero is accounted for: as a known one, or as new."""
         balls = zero.refined(BITS // 2)
-        if not all(
-            x.rad() * 2 ** (BITS // 4) < y.rad() + abs(y.mid()) for x, y in zip(balls, zero.region, strict=True)
-        ):
+        is_tight = all(x.rad() * 2 ** (BITS // 4) < abs(y).upper() for x, y in zip(balls, zero.region, strict=True))
+        if not (is_tight and zero.holds(balls)):
             return False
         if any(known.holds(balls) or zero.holds(known.balls) for known in self.zeros):
             return True

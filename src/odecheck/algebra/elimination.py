@@ -12,10 +12,12 @@ from dataclasses import dataclass, replace
 
 from odecheck.algebra import functions
 from odecheck.algebra.branches import Branch
+from odecheck.algebra.combinations import only_solution
 from odecheck.algebra.facts import Facts
 from odecheck.algebra.formula import EQ, FALSE, GT, NE, Atom, both, conjuncts, every, size
-from odecheck.algebra.plane import height, plane_cases
+from odecheck.algebra.plane import plane_cases
 from odecheck.algebra.poly import Poly, horner
+from odecheck.algebra.quantities import height
 from odecheck.algebra.ratio import NOUGHT, UNIT, Ratio
 from odecheck.algebra.roots import real_roots
 from odecheck.algebra.scalars import Unknown
@@ -112,6 +114,8 @@ class Elimination:
         return replace(branch, guard=both(branch.guard, self.tower.sign(Ratio(lead), NE))), [vanishing]
 
     def _linear(self, branch: Branch, spent: bool) -> list[Branch | None] | None:
+        if values := only_solution(branch.equations, branch.unknowns):
+            return [replace(branch, equations=()).with_values(self.tower, values)]
         facts, choices = self.tower.facts.given(branch.guard), []
         applied = {v for poly in branch.equations for v in poly.degrees if v not in branch.unknowns}
         inside = self.tower.support(applied)

@@ -53,7 +53,7 @@ def _mirrored(coefficients: tuple[int, ...]) -> list[int]:
 
 @lru_cache(maxsize=256)
 def brackets(coefficients: tuple[int, ...]) -> list[tuple[int, Any, Any]]:
-    """For each real root from the left, its sign and two numbers between which no other of that sign has its modulus."""
+    """For each real root from the left: its sign, and bounds on its modulus that hold no other root of that sign."""
     negative = [(-1, *ends) for ends in reversed(_positive(_mirrored(coefficients)))]
     return negative + [(1, *ends) for ends in _positive(list(coefficients))]
 

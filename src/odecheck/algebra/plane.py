@@ -12,6 +12,7 @@ from itertools import combinations, dropwhile
 from odecheck.algebra.branches import Branch
 from odecheck.algebra.formula import EQ
 from odecheck.algebra.poly import ONE, Poly
+from odecheck.algebra.quantities import height
 from odecheck.algebra.ratio import Ratio
 from odecheck.algebra.roots import constant, rational_roots
 from odecheck.algebra.tower import Tower
@@ -21,13 +22,16 @@ _MOST_BITS = 700_000
 
 
 def plane_cases(tower: Tower, branch: Branch) -> list[Branch | None] | None:
-    """The cases of a branch with two such equations with rational coefficients; None if it has none, or they are large."""
+    """The cases of a branch with two such equations over the rationals; None if it has none, or they are large."""
     for f, g in combinations(sorted(branch.equations, key=len), 2):
         if len(f.degrees) != 2 or not f.degrees.keys() == g.degrees.keys() <= set(branch.unknowns):
             continue
         y, x = sorted(f.degrees, key=(f * g).degrees.__getitem__)
-        if _size(f, g, x, y) <= _MOST_BITS and (resultant := f.resultant(g, y)):
-            chain = _subresultants(f, g, y)
+        if _size(f, g, x, y) > _MOST_BITS:
+            continue
+        *chain, resultant = _subresultants(f, g, y)
+        # After a remainder of degree 1 comes the resultant itself. After any other, only a part of it may.
+        if resultant := resultant if chain[-1].degrees[y] == 1 else f.resultant(g, y):
             roots = (constant(tower, root) for root in rational_roots(resultant.univariate()))
             return [_above(tower, branch, chain, {x: root}, y) for root in roots] or [None]
     return None
@@ -38,22 +42,15 @@ def _size(f: Poly, g: Poly, x: int, y: int) -> int:
     return int(degree) * (g.degrees[y] * height(f) + f.degrees[y] * height(g))
 
 
-def height(poly: Poly) -> int:
-    """The bits of its longest coefficient."""
-    return max(int(c.height_bits()) for c in poly.raw.coeffs())
-
-
 def _subresultants(f: Poly, g: Poly, y: int) -> list[Poly]:
-    """The two polynomials and their remainders that hold y, each a combination of the two (Knuth, Algorithm 4.6.1C)."""
+    """The two polynomials and their remainders, down to one without y. Each is a combination of the two."""
     chain, lead, scale = sorted((f, g), key=lambda poly: -poly.degrees[y]), ONE, ONE
-    while chain[-1].degrees[y] > 1:
+    while y in chain[-1].degrees:
         a, b = chain[-2:]
         rest, divisor, gap = a, b.coefficients(y)[-1], a.degrees[y] - b.degrees[y]
         for power in range(gap, -1, -1):
             top = rest.coefficients(y)[b.degrees[y] + power :]
             rest = rest * divisor - top[0] * b * Poly.variable(y) ** power if top else rest * divisor
-        if y not in rest.degrees:
-            break
         chain.append(rest // (lead * scale**gap))
         lead, scale = divisor, divisor**gap * scale // scale**gap
     return chain

@@ -101,7 +101,7 @@ def real_roots(tower: Tower, monic: Monic) -> list[Ratio]:
 
 
 def all_roots(tower: Tower, monic: Monic) -> list[Ratio | Complex]:
-    """The roots with multiplicity. A real one is a Ratio, and one on the imaginary axis has a real part of exactly 0."""
+    """The roots with multiplicity. A real one is a Ratio; one on the imaginary axis has a real part of exactly 0."""
     if len(monic) <= 3:
         return _simple_roots(tower, monic, mirror=False)
     for bits in (128, 512):
@@ -206,7 +206,7 @@ def _simple_roots(tower: Tower, monic: Monic, mirror: bool) -> list[Ratio | Comp
 
 
 def _annihilator(tower: Tower, monic: Monic, index: int, part: str) -> Poly:
-    """A polynomial for a real root z; or for x = Re z or y = Im z, since the conjugate 2x − z = z − 2iy is a root too."""
+    """A polynomial for a real root z; or for x = Re z or y = Im z, as the conjugate 2x − z = z − 2iy is a root."""
     coefficients = [Ratio(c) for c in cleared(map(tower.expanded, monic))]
     if not part:
         return evaluated(coefficients, Ratio.variable(index)).top  # type: ignore[no-any-return]

@@ -125,5 +125,6 @@ def _enclosed(tower: Tower, zero: Zero) -> dict[int, Ratio]:
 
     unknowns = zero.equations.expansions.unknowns
     values = {u: tower.defined(object(), ANY, partial(make, k)) for k, u in enumerate(unknowns)}
-    tower.vanishing.append(lambda: [Substitution(tower, values)(Ratio(poly)) for poly in zero.equations.polys])
+    residuals = [Substitution(tower, values)(Ratio(poly)) for poly in zero.equations.polys]
+    tower.vanishing.append(lambda: residuals)
     return values

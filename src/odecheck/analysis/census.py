@@ -44,17 +44,19 @@ def census(model: Model, values: Mapping[str, Fraction], provisional: Callable[[
     sys.setrecursionlimit(max(sys.getrecursionlimit(), 40 * MAX_DEPTH))
     oracle = Oracle(0, rounds=2)
     scope, notes = within_totals(scope_of(model, model.parameters, values, oracle))
-    listing, certified = _Listing(scope, notes, provisional), _certified(scope, values)
+    # The guesses have a tower of their own, since each constant in a tower slows all later work in it.
+    spare = within_totals(scope_of(model, model.parameters, values, oracle))[0]
+    listing, certified = _Listing(notes, provisional), _certified(spare, values)
     if provisional:
         provisional(Census([], False, [*notes, _INCOMPLETE]))
-        listing.add(islice(certified, _FIRST_GUESSES), listing.guessed)
+        listing.add(spare, islice(certified, _FIRST_GUESSES), listing.guessed)
     branches = solved(scope, interior=False)
-    listing.add(branches, listing.exact)
+    listing.add(scope, branches, listing.exact)
     oracle.deadline = time.monotonic() + _SOLVER_SECONDS
     rest = sorted((branch for branch in branches if not _is_point(branch)), key=lambda branch: -len(branch.unknowns))
     gaps = list(dict.fromkeys(filter(None, (_gap(scope, branch) for branch in rest))))
     if _INCOMPLETE in gaps:
-        listing.add(islice(certified, _GUESSES), listing.guessed)
+        listing.add(spare, islice(certified, _GUESSES), listing.guessed)
     else:
         listing.guessed.clear()
     return listing.census(gaps[:_MOST_GAPS])
@@ -66,18 +68,17 @@ def _is_point(branch: Branch) -> bool:
 
 @dataclass
 class _Listing:
-    """The equilibria so far, each with a note if it has no eigenvalues. One that was guessed may be an exact one too."""
+    """The equilibria so far, each with a note if it has no eigenvalues. A guessed one may be an exact one too."""
 
-    scope: Scope
     notes: list[str]
     provisional: Callable[[Census], None] | None
     exact: list[tuple[Equilibrium, list[str]]] = field(default_factory=list)
     guessed: list[tuple[Equilibrium, list[str]]] = field(default_factory=list)
 
-    def add(self, branches: Iterable[Branch | None], to: list[tuple[Equilibrium, list[str]]]) -> None:
+    def add(self, scope: Scope, branches: Iterable[Branch | None], to: list[tuple[Equilibrium, list[str]]]) -> None:
         for branch in branches:
             if branch and _is_point(branch):
-                to.append(_described(self.scope, branch.point))
+                to.append(_described(scope, branch.point))
                 if self.provisional:
                     self.provisional(self.census([_INCOMPLETE]))
 
