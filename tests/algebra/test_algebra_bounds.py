@@ -15,6 +15,7 @@ from odecheck.algebra.functions import cos, exp, log, root, sin
 from odecheck.algebra.growth import Growths
 from odecheck.algebra.krawczyk import Equations, Rough
 from odecheck.algebra.ratio import NOUGHT, TWO, UNIT, Ratio
+from odecheck.algebra.tails import tail_sign
 from odecheck.algebra.tower import Tower
 
 ENDS = [0.0, 5e-324, 1e-200, 1e-3, 0.3, 1.0, 1.1, 2.0, 30.0, 800.0, 1e200, inf]
@@ -94,3 +95,13 @@ def test_an_exponential_outgrows_a_power_and_a_power_a_logarithm():
     values = [exp(tower, x) - x**9, x - log(tower, x) ** 3, x - log(tower, x) ** 3 * Ratio.of(10**6)]
     bounds = Bounds(Growths(Expansions(tower, [1])), [(1000.0, inf)])
     assert [bounds.sign(value.top) for value in values] == [1, 1, 0]
+
+
+def test_a_tail_is_judged_by_its_slope_but_not_across_a_pole():
+    tower = Tower()
+    x = Ratio.variable(tower.free("x", GT))
+    growths, gap = Growths(Expansions(tower, [1])), x - Ratio.of(3) * log(tower, UNIT + x)
+    assert [tail_sign(growths, gap.top, (low, inf)) for low in (1.0, 5.0, 6.0)] == [0, 0, 1]
+    # This rises wherever it is defined, from above 0 at x = 1; and yet it has a zero beyond its pole.
+    broken = TWO * exp(tower, UNIT / (Ratio.of(5) - x)) - UNIT
+    assert tail_sign(growths, broken.top, (1.0, inf)) == 0

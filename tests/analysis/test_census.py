@@ -36,6 +36,8 @@ MODELS = {
         **real("V"),
     ),
     "pendulum": model("x' = y; y' = -sin(x) - 0.2*y", states={"x": "[-4, 4]", "y": "real"}),
+    "logarithm": model("x' = 3*log(1 + x) - x"),
+    "bell": model("x' = 3*x*exp(-(x - 2)^2) - x", **real("x")),
     "endless": model("x' = 0.3 - sin(x)"),
     "line": model("S' = -0.3*S*I; I' = 0.3*S*I - 0.1*I"),
     "circle": model("x' = x*(1 - x^2 - y^2); y' = y*(1 - x^2 - y^2)"),
@@ -70,7 +72,7 @@ def differences(own, point):
     ("name", "count"),
     [
         *[("ricker", 3), ("ivlev", 3), ("gompertz", 1), ("theta", 3), ("toggle", 3), ("morris-lecar", 3)],
-        *[("pendulum", 3), ("eight compartments", 2), ("food chain", 6)],
+        *[("pendulum", 3), ("logarithm", 2), ("bell", 3), ("eight compartments", 2), ("food chain", 6)],
     ],
 )
 def test_a_complete_list_with_the_eigenvalues_that_numpy_finds(name, count):
@@ -98,6 +100,11 @@ def test_eigenvalues_thirty_orders_apart_and_a_zero_one():
     assert stiff.eigenvalues == pytest.approx([-1e15, -1, -4e-15], rel=1e-12, abs=0)
     (flat,) = census(model("x' = -(x^3 - 2)^2; y' = x - y"), {}).equilibria
     assert (flat.stability, flat.eigenvalues) == ("nonhyperbolic", [-1, 0])
+
+
+def test_a_center_whose_coordinates_have_no_closed_form():
+    found = census(model("x' = x*(2*exp(-y) - 1 - 0.1*y); y' = y*(0.7 - exp(-x) + 0.1*x)"), {})
+    assert [e.kind for e in found.equilibria] == ["saddle", "linear center"]
 
 
 def test_totals_come_from_the_initial_values():

@@ -83,11 +83,12 @@ class Bounds:
             total = add(total, intervals.hull(*parts) if parts else LINE)
         return sign, total
 
-    def _pivot(self, poly: Poly) -> Pivot:
-        """About the largest term. Any choice is sound."""
+    def pivot(self, poly: Poly, direction: int = 1) -> Pivot:
+        """About the largest term; or, in direction −1, the smallest. Any choice is sound."""
         typical = {v: _typical(self.size(v)[1]) for v in poly.degrees if not self.tower.quantities[v].enclose}
         monomial, _, logarithm = max(
-            self.growths.terms(poly), key=lambda term: term[2][1] + sum(e * typical[v] for v, e in term[0])
+            self.growths.terms(poly),
+            key=lambda term: direction * (term[2][1] + sum(e * typical[v] for v, e in term[0])),
         )
         return tuple(pair for pair in monomial if pair[0] in self._nonzero), _typical(logarithm)
 
@@ -114,7 +115,7 @@ class Bounds:
     def quotient(self, top: Poly, bottom: Poly) -> Interval:
         """It is the whole line unless the bottom is shown not to vanish."""
         low, high = -inf, inf
-        own = self._pivot(bottom)
+        own = self.pivot(bottom)
         for pivot in dict.fromkeys([own, ((), own[1])]):
             if intervals.sign(below := self._relative(bottom, pivot)):
                 low, high = intervals.meet((low, high), intervals.divide(self._relative(top, pivot), below))
@@ -122,7 +123,7 @@ class Bounds:
 
     def sign(self, poly: Poly) -> int:
         """1 or −1 where a polynomial has that sign all over the box, and else 0."""
-        monomial, scale = self._pivot(poly)
+        monomial, scale = self.pivot(poly)
         if sign := intervals.sign(self._relative(poly, (monomial, scale))):
             return sign * self._monomial(self.growths.of(monomial, ()))[0]
         return intervals.sign(self._relative(poly, ((), scale))) if monomial else 0

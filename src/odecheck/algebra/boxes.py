@@ -21,6 +21,7 @@ from odecheck.algebra.krawczyk import BITS, Balls, Equations, Rough, Zero, widen
 from odecheck.algebra.poly import Poly, to_fmpq
 from odecheck.algebra.ratio import Ratio
 from odecheck.algebra.scalars import Unknown
+from odecheck.algebra.tails import tail_sign
 
 #: There may be no end of zeros, as with sin x = 0.
 MOST_ZEROS = 40
@@ -112,6 +113,8 @@ class Search:
     def _pruned(self, box: Box) -> Box | None:
         bounds, sides = Bounds(self.growths, box), list(box)
         if any(map(bounds.sign, self.polys)) or not bounds.may_meet(self.guard):
+            return None
+        if len(box) == 1 and tail_sign(self.growths, self.polys[0], box[0]):
             return None
         for place, top, bottom in self._solved:
             sides[place] = intervals.meet(sides[place], bounds.quotient(top, bottom))

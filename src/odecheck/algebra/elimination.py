@@ -80,7 +80,8 @@ class Elimination:
 
     def _factored(self, branch: Branch) -> Branch | list[Branch | None] | None:
         """The branch with irreducible equations in its unknowns, or the cases into which it falls."""
-        facts, kept = self.tower.facts.given(branch.guard), {}
+        facts = self.tower.facts.given(branch.guard)
+        kept: dict[Poly, None] = {}
         for k, poly in enumerate(branch.equations):
             sign, factors = self.tower.product(Ratio(poly))
             live = [factor for factor, _ in factors if facts.of_factor(factor) & EQ]

@@ -54,8 +54,8 @@ def _mirrored(coefficients: tuple[int, ...]) -> list[int]:
 @lru_cache(maxsize=256)
 def brackets(coefficients: tuple[int, ...]) -> list[tuple[int, Any, Any]]:
     """For each real root from the left: its sign, and bounds on its modulus that hold no other root of that sign."""
-    negative = [(-1, *ends) for ends in reversed(_positive(_mirrored(coefficients)))]
-    return negative + [(1, *ends) for ends in _positive(list(coefficients))]
+    negative = [(-1, low, high) for low, high in reversed(_positive(_mirrored(coefficients)))]
+    return negative + [(1, low, high) for low, high in _positive(list(coefficients))]
 
 
 @lru_cache(maxsize=1024)

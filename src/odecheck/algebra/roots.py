@@ -194,7 +194,7 @@ def _simple_roots(tower: Tower, monic: Monic, mirror: bool) -> list[Ratio | Comp
         def make(index: int) -> Quantity:
             annihilator = cache(partial(_annihilator, tower, monic, index, "" if real[k] else part))
             if real[k]:
-                tower.vanishing.append(lambda: [evaluated(monic, Ratio.variable(index))])
+                tower.vanishing[index] = lambda: [evaluated(monic, Ratio.variable(index))]
             return Quantity("algebraic", enclose=partial(enclose, k, part), annihilator=annihilator, opaque=True)
 
         return tower.defined((tuple(monic), k, part), ANY, make)

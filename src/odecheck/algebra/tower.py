@@ -30,8 +30,8 @@ class Tower(Quantities):
     def __init__(self) -> None:
         super().__init__()
         self._signs: dict[Poly, int] = {}
-        #: Each gives constants that are known to be zero: equations, at a point that was found to solve them.
-        self.vanishing: list[Callable[[], list[Ratio]]] = []
+        #: For a constant that was found to solve equations, what gives their left sides there, which are zero.
+        self.vanishing: dict[int, Callable[[], list[Ratio]]] = {}
 
     def accurate(self, value: Ratio, bits: int) -> Any:
         """A ball that holds a constant and has this many correct bits, as far as the constant is known."""
@@ -92,10 +92,13 @@ class Tower(Quantities):
         return 0 if coefficients[0] else lowest / (lowest + max(coefficients))
 
     def _is_known_zero(self, poly: Poly) -> bool:
-        """Whether it has a common factor with a constant that is zero, and the rest of that constant is not."""
-        for source in self.vanishing if not self._opaque.isdisjoint(poly.degrees) else ():
-            for zero in (self.expanded(value).top for value in source()):
-                if zero and (common := zero.gcd(poly)) is not ONE and abs(self.ball(zero // common, 1024)) > 0:
+        """Whether division shows it to be a combination of constants that are known to be zero."""
+        for variable in sorted(self.support(poly.degrees) & self.vanishing.keys(), reverse=True):
+            for zero in filter(None, (self.expanded(value).top for value in self.vanishing[variable]())):
+                common = zero.gcd(poly)
+                if common is not ONE and abs(self.ball(zero // common, 1024)) > 0:
+                    return True
+                if not (poly := poly - poly // zero * zero):
                     return True
         return False
 

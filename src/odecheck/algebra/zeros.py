@@ -126,5 +126,5 @@ def _enclosed(tower: Tower, zero: Zero) -> dict[int, Ratio]:
     unknowns = zero.equations.expansions.unknowns
     values = {u: tower.defined(object(), ANY, partial(make, k)) for k, u in enumerate(unknowns)}
     residuals = [Substitution(tower, values)(Ratio(poly)) for poly in zero.equations.polys]
-    tower.vanishing.append(lambda: residuals)
+    tower.vanishing |= {min(value.variables): lambda: residuals for value in values.values()}
     return values
