@@ -15,7 +15,7 @@ from odecheck.results import Result
 
 TABLES = Path(__file__).parent / "tables"
 #: What each word in the first column accepts. `good` is for true claims that lie beyond the algebra, and
-#: `not_good` for those that must not pass, where the format leaves open how they fail.
+#: `not_good` for those that must not pass, where the format leaves open how they fail; `not_false` is its mirror.
 ACCEPTED = {
     "proved": {"proved"},
     "good": {"proved", "supported"},
@@ -27,6 +27,7 @@ ACCEPTED = {
     "vacuous": {"vacuous"},
     "undefined": {"undefined"},
     "not_good": {"refuted", "boundary", "numerical", "undefined", "undecided"},
+    "not_false": {"proved", "supported", "simulated", "undecided"},
 }
 _MODEL_KEYS = ("assume", "equations", "parameters", "states")
 

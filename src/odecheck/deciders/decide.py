@@ -28,7 +28,7 @@ from odecheck.results import Result
 #: The share of the budget after which no new search is begun, and a further share that is kept for samples.
 _SHARE, _SPARE = 0.7, 0.15
 #: Points tried before the heavy work, and in all; with simulations, in all.
-_FIRST_SAMPLES, _SAMPLES, _SIMULATED = 5, 200, 8
+_FIRST_SAMPLES, _SAMPLES, _SIMULATED = 5, 120, 8
 #: Exact solutions that may fail to be confirmed before the search is given up.
 _MOST_UNCONFIRMED = 4
 
@@ -110,7 +110,7 @@ class _Decision:
     def _suspect(self) -> None:
         """Have the sampler look where the formula allows a counterexample but cannot vouch for it."""
         search, suspects = self.hunt.possible, self.hunt.suspects
-        if suspects and not self.sampler.simulated:
+        if suspects and self.question.variables and not self.sampler.simulated:
             near = chain([suspects.pop()], islice(search.samples((0, 1, 3)), _SAMPLES // 2))
             self.sampler.consider(filter(None, (Point.of(self.question, own, search.free) for own in near)))
 

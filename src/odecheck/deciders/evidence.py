@@ -2,8 +2,11 @@
 
 from __future__ import annotations
 
-from odecheck.algebra.formula import FALSE, Formula, both, variables
+from math import inf
+
+from odecheck.algebra.formula import TRUE, Formula, both, taking_unknown, variables
 from odecheck.deciders.point import Point
+from odecheck.deciders.satisfy import Search
 from odecheck.language.printing import to_text
 from odecheck.language.syntax import Node
 from odecheck.meaning.direct.evaluate import Evaluation
@@ -41,11 +44,12 @@ def disagreement(point: Point, exact: str, direct: Evaluation) -> Result:
 
 def left_out(question: Question, divisors: list[tuple[Node | str, Formula]]) -> list[str]:
     """A note that names the denominators that `holds` brought, unless the hypothesis plainly keeps them from zero."""
-    facts = question.scope.tower.facts
     named: dict[str, None] = {}
     for what, vanishing in divisors:
-        if variables(vanishing) and facts.simplified(both(question.admitted, vanishing)) is not FALSE:
-            named[what if isinstance(what, str) else f"`{to_text(what)}`"] = None
+        name = what if isinstance(what, str) else f"`{to_text(what)}`"
+        if name not in named and len(named) <= _MOST_NAMED and variables(vanishing):
+            formula = taking_unknown(both(question.admitted, vanishing), TRUE)
+            named |= {} if Search(question.scope.tower, formula, inf).is_plainly_empty() else {name: None}
     if not named:
         return []
     listed = ", ".join([*named][:_MOST_NAMED]) + (", and others" if len(named) > _MOST_NAMED else "")

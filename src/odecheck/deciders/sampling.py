@@ -16,7 +16,7 @@ from odecheck.deciders.satisfy import Hunt
 from odecheck.deciders.witnesses import Witness
 from odecheck.meaning.formal.question import Question, needs_simulation
 from odecheck.meaning.formal.scope import Want
-from odecheck.results import Result, Sampling
+from odecheck.results import Finding, Result, Sampling
 
 #: The samples that are evaluated with mpmath though exact work has settled them.
 _CHECKED_TWICE = 2
@@ -50,6 +50,8 @@ class Sampler:
     agreed: list[Point] = field(default_factory=list)
     tried: int = 0
     notes: list[str] = field(default_factory=list)
+    #: What the simulations did at the first point that agreed; until there is one, what stood in the way.
+    observed: list[str] = field(default_factory=list)
     #: What stands in the way of `supported`.
     objection: str | None = None
 
@@ -91,7 +93,8 @@ class Sampler:
             return None
         if direct.holds == "true":
             self.agreed.append(point)
-            self.notes = self.notes or direct.notes
+            self.notes = direct.notes if len(self.agreed) == 1 else self.notes
+            self.observed = direct.observations if len(self.agreed) == 1 else self.observed
         elif direct.holds == "false" and self.simulated and fails is not FALSE:
             how = "This is numerical: two different integrators agree."
             return Result(
@@ -111,6 +114,8 @@ class Sampler:
             )
         elif direct.holds == "unknown" and not self.agreed:
             self.notes = direct.notes
+            is_new = direct.obstacle and direct.obstacle not in direct.observations
+            self.observed = direct.observations + [f"in the way: {direct.obstacle}"] * bool(is_new)
         return None
 
     def result(self, screened: int, advice: str) -> Result:
@@ -125,6 +130,7 @@ class Sampler:
                 "undecided",
                 "none",
                 f"No proof and no counterexample were found. {self.objection or tried}",
+                findings=self._findings(),
                 notes=self.notes,
                 advice=advice,
             )
@@ -146,10 +152,15 @@ class Sampler:
             method,
             how,
             numerical=self.simulated,
+            findings=self._findings(),
             notes=self.notes,
             advice=advice,
             sampling=sampling if self.question.variables else None,
         )
+
+    def _findings(self) -> list[Finding]:
+        where = f"at {values_text(self.agreed[0])}, " if self.agreed and self.question.variables else ""
+        return [Finding(where + text) for text in self.observed]
 
     def _span(self, name: str) -> str:
         values = [

@@ -136,6 +136,14 @@ class Search:
                 if isinstance(outcome, Proof):
                     return
 
+    def is_plainly_empty(self) -> bool:
+        """Whether a little work with signs shows that there is no solution."""
+        try:
+            whole = self._whole(with_axioms(self.tower, self.formula))
+            return next(Signs(_work(0) // 3).remainder(whole), None) is None
+        except Exhausted:
+            return False
+
     def samples(self, decades: tuple[int, ...]) -> Iterator[Witness]:
         """Solutions in no end, as long as the screen finds new ones: a few from each piece and each spread in turn."""
         live = [piece for piece in islice(charts(self.root, self.shown), 160) if piece.formula is not FALSE]

@@ -53,6 +53,8 @@ def shrunk(
     )
     try:
         test = cache(lambda values: is_solution(at(values)))
-        return at(find(st.tuples(*map(rung, ladders.values())), test, settings=options, random=Random(seed)))
+        # Hypothesis reads the condition's source for its messages, and a cache has none.
+        tuples = st.tuples(*map(rung, ladders.values()))
+        return at(find(tuples, lambda values: test(values), settings=options, random=Random(seed)))
     except NoSuchExample:
         return dict(found)

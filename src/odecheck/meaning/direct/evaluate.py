@@ -5,7 +5,6 @@ from __future__ import annotations
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager
 from dataclasses import dataclass, field, replace
-from functools import partial
 from math import ceil
 from typing import Literal
 
@@ -39,6 +38,8 @@ class Evaluation:
     notes: list[str] = field(default_factory=list)
     #: What each simulated solution did, or why that could not be told, whatever the truth of the statement.
     observations: list[str] = field(default_factory=list)
+    #: What stood in the way of a truth value, if that is known.
+    obstacle: str = ""
 
 
 def evaluate(
@@ -51,7 +52,8 @@ def evaluate(
     with settled(problem, values, seeds) as (scope, given, holds):
         with lenient():
             findings = explain_claim(scope) if explain and holds in ("false", "undefined") else []
-        return Evaluation(given, holds, findings, scope.run.notes, list(dict.fromkeys(scope.run.observations)))
+        run = scope.run
+        return Evaluation(given, holds, findings, run.notes, list(dict.fromkeys(run.observations)), run.obstacle)
 
 
 @contextmanager
@@ -72,9 +74,9 @@ def settled(
             except NoValue:
                 yield empty, "unknown", "unknown"
                 return
-            given = _truth(partial(_is_met, scope))
+            given = _truth(_is_met, scope)
             is_given_sharp = -Ties.widest >= max(least, Ties.span + _MARGIN)
-            holds = _truth(partial(_holds, scope))
+            holds = _truth(_holds, scope)
             reached, wanted = -Ties.widest, max(least, Ties.span + _MARGIN)
             if reached >= wanted:
                 yield scope, given, holds
@@ -87,11 +89,14 @@ def settled(
         bits, before = min(int(needed) + _GUARD, _MOST_BITS), reached
 
 
-def _truth(statement: Callable[[], bool]) -> Truth:
+def _truth(statement: Callable[[Scope], bool], scope: Scope) -> Truth:
     try:
-        return "true" if statement() else "false"
+        return "true" if statement(scope) else "false"
+    except Undefined:
+        return "undefined"
     except NoValue as missing:
-        return "undefined" if isinstance(missing, Undefined) else "unknown"
+        scope.run.obstacle = str(missing)
+        return "unknown"
 
 
 def _is_met(scope: Scope) -> bool:

@@ -14,7 +14,7 @@ from odecheck.meaning.direct import calculus, functions, linear, local, trajecto
 from odecheck.meaning.direct.balls import Ball, Undefined, Unknown, mp, number
 from odecheck.meaning.direct.comparisons import compare
 from odecheck.meaning.direct.quantifiers import INFINITE, quantify
-from odecheck.meaning.direct.regions import escape
+from odecheck.meaning.direct.regions import invariant
 from odecheck.meaning.direct.scope import Scope, attempt, every, some
 from odecheck.meaning.direct.spectra import eigenvalues
 from odecheck.meaning.direct.thresholds import threshold
@@ -42,7 +42,7 @@ _OF_VALUES: dict[str, Callable[..., Any]] = {
 
 #: Those that need the scope, and take their arguments as trees.
 _OF_TREES: dict[str, Callable[..., Any]] = {
-    "invariant": lambda scope, region: escape(scope, region) is None,
+    "invariant": invariant,
     **local.FUNCTIONS,
     **calculus.FUNCTIONS,
     **trajectories.FUNCTIONS,

@@ -6,14 +6,15 @@ from collections.abc import Iterator
 from dataclasses import dataclass
 from fractions import Fraction
 from functools import partial
+from itertools import product
 from random import Random
 
 from odecheck.language.syntax import Node, Op, names_in, walk
-from odecheck.meaning.direct.balls import EXACT, Ball, Ties, approximate, lenient, mp, number
+from odecheck.meaning.direct.balls import EXACT, Ball, Ties, Unknown, approximate, lenient, mp, number
 from odecheck.meaning.direct.duals import Num
 from odecheck.meaning.direct.dynamics import flow
 from odecheck.meaning.direct.equilibria import state_seeds
-from odecheck.meaning.direct.functions import is_zero, size
+from odecheck.meaning.direct.functions import is_zero, sign, size
 from odecheck.meaning.direct.linear import Vec
 from odecheck.meaning.direct.newton import polish
 from odecheck.meaning.direct.scope import Scope, attempt
@@ -21,6 +22,7 @@ from odecheck.meaning.direct.totals import draw
 
 #: Points tried on each piece of the boundary.
 _SAMPLES = 6
+_TINY = Fraction(1, 10**300)
 
 
 @dataclass(frozen=True)
@@ -32,6 +34,28 @@ class Escape:
     time: Num
     #: The widest tie on which this rests, as in `Ties`.
     tie: float
+
+
+def invariant(scope: Scope, region: Node) -> bool:
+    if escape(scope, region):
+        return False
+    random = Random(1)
+    points = [[number(draw(allowed, random, 1 + k % 3)) for allowed in scope.model.states.values()] for k in range(12)]
+    if all(attempt(partial(scope.at(point).value, region)) is None for point in points):
+        scope.at(points[0]).value(region)
+    for point, (place, state) in product(points, enumerate(scope.model.states)):
+        if attempt(partial(_drains, scope, region, point, place)):
+            raise Unknown(f"{state} may reach zero in finite time, as its rate falls more slowly than {state} does")
+    return True
+
+
+def _drains(scope: Scope, region: Node, point: Vec, place: int) -> bool:
+    """Whether the region ends where a state is zero, and next to there that state falls like a root of itself."""
+    with lenient():
+        face, near = ([*point[:place], number(x), *point[place + 1 :]] for x in (Fraction(0), _TINY))
+        if scope.at(face).value(region) or not scope.at(near).value(region):
+            return False
+        return sign(scope.rates(near)[place] + number(_TINY * 10**9)) < 0
 
 
 def escape(scope: Scope, region: Node) -> Escape | None:

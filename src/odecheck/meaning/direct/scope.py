@@ -27,6 +27,7 @@ class Run:
     interpret: Callable[[Node, Scope], Any]
     notes: list[str] = field(default_factory=list)
     observations: list[str] = field(default_factory=list)
+    obstacle: str = ""
     #: While a parameter is scanned: the quantities at whose zeros the statement could become true.
     watched: list[tuple[int, Num]] | None = None
 
@@ -110,10 +111,10 @@ class Scope:
             missing.point = point
             raise
 
-    def constraints(self) -> list[Op]:
-        """The equalities in `assume` that tie states."""
-        parts = map(unnamed, conjuncts(self.model.assume))
-        return [p for p in parts if isinstance(p, Op) and p.op == "==" and names_in(p) & set(self.model.states)]
+    def constraints(self, on_states: bool = True) -> list[Op]:
+        """The equalities in `assume` that tie states, or those that tie parameters alone."""
+        ties = [p for p in map(unnamed, conjuncts(self.model.assume)) if isinstance(p, Op) and p.op == "=="]
+        return [tie for tie in ties if bool(names_in(tie) & set(self.model.states)) == on_states]
 
     def gaps(self, comparisons: list[Op], point: Vec) -> Vec:
         """Left side less right side of each comparison, item by item."""

@@ -8,12 +8,14 @@ from random import Random
 from typing import Any
 
 from odecheck.files.objects import Range
+from odecheck.language.syntax import names_in
 from odecheck.meaning.direct.balls import Unknown, lenient, number
 from odecheck.meaning.direct.duals import plain
 from odecheck.meaning.direct.functions import is_zero, show, sign
-from odecheck.meaning.direct.linear import Mat, Vec, null_space
+from odecheck.meaning.direct.linear import Mat, Vec, moved, null_space
+from odecheck.meaning.direct.newton import polish
 from odecheck.meaning.direct.printed import equal
-from odecheck.meaning.direct.scope import Scope, attempt
+from odecheck.meaning.direct.scope import Scope, attempt, flat
 
 _counts: dict[Any, int] = {}
 
@@ -48,7 +50,18 @@ def _weights(scope: Scope) -> Mat:
 def _generic(scope: Scope) -> Scope:
     random = Random(1)
     ranges = scope.model.parameters
-    return scope.where({name: number(draw(ranges[name], random)) for name in ranges if name not in scope.fixed})
+    scope = scope.where({name: number(draw(ranges[name], random)) for name in ranges if name not in scope.fixed})
+    ties = scope.constraints(on_states=False)
+    tied = sorted(names_in(*ties) - scope.fixed)
+
+    def gaps(values: Vec) -> Vec:
+        there = scope.where(dict(zip(tied, values, strict=True)))
+        return [
+            gap for tie in ties for gap in moved(flat(there.value(tie.args[0])), -1, flat(there.value(tie.args[1])))
+        ]
+
+    met = tied and polish(gaps, [plain(scope.lookup(name)).mid for name in tied])
+    return scope.where(dict(zip(tied, met, strict=True))) if met else scope
 
 
 def count_totals(scope: Scope) -> int:

@@ -19,7 +19,7 @@ from odecheck.meaning.direct.linear import Vec, dot, moved, null_space
 from odecheck.meaning.direct.newton import polish
 from odecheck.meaning.direct.printed import equal
 from odecheck.meaning.direct.scope import Scope, attempt
-from odecheck.meaning.direct.totals import totals
+from odecheck.meaning.direct.totals import count_totals, totals
 
 
 class NoLimit(NoValue):
@@ -113,7 +113,11 @@ def rival(scope: Scope, tree: Node) -> Vec | None:
 
 
 def globally_stable(scope: Scope, tree: Node) -> Answer:
-    if not local.equilibrium(scope, tree) or _is_unstable(scope, tree):
+    if not local.equilibrium(scope, tree):
+        return Answer(False)
+    if _is_unstable(scope, tree):
+        if len(scope.constraints()) > count_totals(scope):
+            raise Unknown("the point is unstable, but perhaps only in directions that `assume` rules out")
         return Answer(False)
     if other := rival(scope, tree):
         place = f"({show(other)[1:-1]})"

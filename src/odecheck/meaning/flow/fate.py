@@ -46,7 +46,7 @@ def simulate(field: Field, start: tuple[float, ...]) -> tuple[Fate, Pair | None]
         return Fate("unknown", (), (), f"the equations are undefined at the start, {point_text(start)}"), None
     if field.is_at_rest(x):
         text = f"{subject} stays there, as that is an equilibrium"
-        return Fate("settles", start, tuple(1e-12 * abs(value) for value in start), text), None
+        return Fate("settles", start, tuple(1e-12 * max(map(abs, start)) * bool(value) for value in start), text), None
     face, moving = field.face(x)
     pair = Pair(face, x[moving])
     if not pair.agrees:

@@ -14,6 +14,8 @@ SHRINKING = 0.95
 NEAR = 1e-6
 # What integration may have added to a limit that no equation pins down, as a share of its size.
 ACCUMULATED = 1e-7
+# Below this share of its peak, a state that no trap holds is not told from zero.
+LOST = 1e-13
 
 
 class Traps:
@@ -74,7 +76,9 @@ def _end_of(run: Run, i: int, edges: Array) -> tuple[float, float] | None:
     is_drifting = abs(speed) * run.time > 1e-12 * size and speed * earlier_speed > 0.7 * earlier_speed**2
     if not is_drifting and (rest := _rest_of_the_way(moves, noise)) <= NEAR * size:
         error = (x if is_log else 1) * (2 * rest + max(noise, ACCUMULATED * size))
-        return (0.0, error + abs(x)) if abs(x) <= error else (x, error)
+        # A state this small may go on falling, at a rate like its own square, which rounding hides.
+        is_lost = abs(x) <= max(error, LOST * run.peaks[i])
+        return (0.0, error + abs(x)) if is_lost else (x, error)
 
     # A logarithm that falls by as much in each doubling of time, or by more, falls for ever.
     falls = at_edges[1:4] - at_edges[:3]

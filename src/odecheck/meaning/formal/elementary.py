@@ -24,9 +24,14 @@ def _smooth(x: Scalar, plain: Callable[[Any], Scalar], slope: Callable[[Any, Any
     return x.chain(value, slope(x.value, value)) if x.slopes else Jet(x.tag, value, x.slopes)
 
 
-def _kink(x: Scalar, value: Scalar = NOUGHT) -> Scalar:
-    """A value at which the function is continuous, and has no derivative in any direction in which x moves."""
-    return Jet(x.tag, _kink(x.value, value), {} if x.slopes == {} else None) if isinstance(x, Jet) else value
+def _kink(x: Scalar) -> Scalar:
+    """A zero like that of |x|, which has no derivative in any direction in which x moves."""
+    return Jet(x.tag, _kink(x.value), {} if x.slopes == {} else None) if isinstance(x, Jet) else NOUGHT
+
+
+def _cusp(x: Scalar) -> Scalar:
+    """A zero like that of √x. It may have no derivative even where that of x is zero, as √(u²) shows."""
+    return Jet(x.tag, _cusp(x.value), None) if isinstance(x, Jet) else NOUGHT
 
 
 def _real(scope: Scope, x: Scalar, what: str) -> Ratio:
@@ -44,7 +49,7 @@ def sqrt(scope: Scope, x: Scalar) -> Any:
         return Complex(re, b / (TWO * re))
 
     if isinstance(x, Jet) and scope.holds(scope.zero(x)):
-        return _kink(x)
+        return _cusp(x)
     return _smooth(x, plain, lambda _, root: (TWO * root).inverse())
 
 
@@ -129,10 +134,10 @@ def _power_of_zero(scope: Scope, base: Scalar, exponent: Scalar, what: Node) -> 
     if not isinstance(base, Jet):
         return NOUGHT
     if scope.holds(scope.sign(order - UNIT, LT)):
-        return _kink(base)
+        return _cusp(base)
     exponent = split(exponent, base.tag)[0]
     if isinstance(exponent, Jet) and exponent.tag > base.tag:
-        return _kink(base)
+        return _cusp(base)
     slope = exponent * _power_of_zero(scope, base.value, exponent - UNIT, what)
     return base.chain(_power_of_zero(scope, base.value, exponent, what), slope)
 

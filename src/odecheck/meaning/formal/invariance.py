@@ -20,21 +20,28 @@ from odecheck.algebra.formula import (
     LT,
     NE,
     TRUE,
+    And,
     Atom,
     Formula,
+    Leaf,
+    Or,
     Truth,
     both,
     conjuncts,
     either,
     every,
+    leaves,
     negation,
+    rewritten,
     some,
+    truth,
     variables,
 )
 from odecheck.algebra.functions import partial_derivative
 from odecheck.algebra.ratio import NOUGHT, Ratio
 from odecheck.algebra.scalars import Unknown, dot
 from odecheck.language.syntax import Call, Node, Number, Op, walk
+from odecheck.meaning.formal.paths import Undefined
 from odecheck.meaning.formal.quantifiers import over_cases
 from odecheck.meaning.formal.scope import Scope, Want
 
@@ -52,13 +59,38 @@ class Wall:
         return NE if self.signs == EQ else LT
 
 
+@dataclass(frozen=True)
+class _Shape:
+    """A region's statement, in one case of the conditions on the parameters that choose between its formulas."""
+
+    statement: Node
+    answers: dict[Leaf, Formula]
+
+    @staticmethod
+    def of(scope: Scope, statement: Node) -> _Shape:
+        first = len(scope.tower.quantities)
+        point = [Ratio.variable(scope.tower.free(name)) for name in scope.model.states]
+        shape = _Shape(statement, {})
+        choices = [part for part in conjuncts(shape.at(scope, point, Want.TRUE)) if isinstance(part, Or)]
+        for leaf in leaves(And((*choices, shape.at(scope, point, Want.VOID)))):
+            used = filter(scope.tower.is_free, scope.tower.support(variables(leaf)))
+            if isinstance(leaf, Atom) and all(variable < first for variable in used):
+                shape.answers[leaf] = truth(scope.holds(leaf))
+        if shape.at(scope, point, Want.VOID) is TRUE:
+            raise Undefined
+        return shape
+
+    def at(self, scope: Scope, point: list[Ratio], want: Want) -> Formula:
+        return rewritten(scope.at(point).truth(self.statement, want), lambda leaf: self.answers.get(leaf, leaf))
+
+
 class _Region:
     """A region's walls at a new point: those of the statement, and those of the feasible set around it."""
 
-    def __init__(self, scope: Scope, statement: Node) -> None:
+    def __init__(self, scope: Scope, shape: _Shape) -> None:
         self.scope, self.point = scope, scope.new_point([ANY] * len(scope.model.states))
         self.states = [min(x.variables) for x in self.point]
-        own, around = scope.at(self.point).truth(statement, Want.TRUE), scope.feasibility(self.point)
+        own, around = shape.at(scope, self.point, Want.TRUE), scope.feasibility(self.point)
         self.inside = both(own, around)
         self.unmoved = every(p for p in conjuncts(self.inside) if isinstance(p, Atom) and not self._moves(variables(p)))
         self.own = self._walls(own)
@@ -145,9 +177,9 @@ def _is_root(node: Node) -> bool:
     return isinstance(node, Call) and node.function == "sqrt"
 
 
-def _leaks(scope: Scope, statement: Node, through_own: bool, feasibly: bool) -> Formula:
+def _leaks(scope: Scope, shape: _Shape, through_own: bool, feasibly: bool) -> Formula:
     """What must be so if the theorem does not show that some walls hold: the statement's, or the feasible set's."""
-    region = _Region(scope, statement)
+    region = _Region(scope, shape)
     walls, leaks = region.own + region.around * feasibly, []
     for place, wall in enumerate(walls):
         if (place < len(region.own)) != through_own:
@@ -155,7 +187,7 @@ def _leaks(scope: Scope, statement: Node, through_own: bool, feasibly: bool) -> 
         leak = either(region.leaving(wall), region.rough(wall), FALSE if wall.flat else region.grazing(wall, walls))
         if not wall.flat and wall.signs == GE:
             # A height that never falls while it is negative never becomes so.
-            twin = _Region(scope, statement)
+            twin = _Region(scope, shape)
             others = twin.own + twin.around * feasibly
             falling = twin.of_speed(others[place], lambda speed: scope.sign(speed, LT))
             leak = both(leak, twin.polyhedron(others), scope.sign(others[place].height, LT), falling)
@@ -164,21 +196,26 @@ def _leaks(scope: Scope, statement: Node, through_own: bool, feasibly: bool) -> 
 
 
 def invariant(scope: Scope, statement: Node, want: Want) -> Formula:
+    shapes = scope.space.paths.explore(lambda: _Shape.of(scope, statement))
+    return over_cases(scope, shapes, want, lambda shape: _invariant(scope, shape, want))
+
+
+def _invariant(scope: Scope, shape: _Shape, want: Want) -> Formula:
     def doubt() -> Formula:
         # A solution that leaves the feasible set may still go on meeting the statement.
-        astray = both(_leaks(scope, statement, False, True), _leaks(scope, statement, True, False))
-        return either(_leaks(scope, statement, True, True), astray)
+        astray = both(_leaks(scope, shape, False, True), _leaks(scope, shape, True, False))
+        return either(_leaks(scope, shape, True, True), astray)
 
     if want is Want.VOID:
         return FALSE
     try:
-        exits = scope.space.existential(lambda: _Region(scope, statement).exits())
+        exits = scope.space.existential(lambda: _Region(scope, shape).exits())
         doubts = TRUE if exits is TRUE else scope.space.existential(doubt)
     except Unknown as obstacle:
         return scope.space.unknown(str(obstacle))
     if doubts is not FALSE:
         doubts = both(doubts, scope.space.unknown("a solution may graze the region's boundary"))
-    leaves = either(exits, doubts)
-    if want is Want.FALSE or isinstance(leaves, Truth):
-        return leaves if want is Want.FALSE else negation(leaves)
+    fails = either(exits, doubts)
+    if want is Want.FALSE or isinstance(fails, Truth):
+        return fails if want is Want.FALSE else negation(fails)
     return scope.space.unknown("`invariant` is a hypothesis or is denied, with parameters free")

@@ -73,9 +73,12 @@ def _atom(scope: Scope, node: Node) -> Formula:
             return compared(scope, node)
         case Call("hurwitz", (coefficients,)):
             return hurwitz(scope, scope.value(coefficients))
-        case Call("cycles"):
+        case Call("cycles", (start,)):
+            scope.value(start)
             return scope.space.unknown(_SIMULATION)
-        case Call("converges", (_, target)):
+        case Call("converges", (start, target)):
+            scope.value(start)
+            scope.value(target)
             # A solution may tend to a point at which the equations are 0/0.
             return both(negation(scope.truth(_at_rest(scope, target), Want.FALSE)), scope.space.unknown(_SIMULATION))
         case Call("globally_stable", (point,)):
