@@ -88,6 +88,7 @@ def test_which_moves_of_a_verdict_are_notes(old, new, rewritten, is_note):
     ("arguments", "content", "said"),
     [
         ((), None, "Write one with `odecheck report`"),
+        (("--json", "claims/harvest.toml"), None, "no place for JSON"),
         (("nowhere",), None, "git knows no such revision"),
         (("--", "--output=x"), None, "git knows no such revision"),
         (("claims/harvest.toml",), None, "This is not JSON"),

@@ -12,7 +12,7 @@ from odecheck.language.functions import FUNCTIONS
 DOCS = Path(__file__).parents[2] / "docs"
 
 
-@pytest.mark.parametrize("page", ["files.md", "language.md"])
+@pytest.mark.parametrize("page", ["files.md", "language.md", "importing.md"])
 def test_the_examples_load(tmp_path, page):
     for text, name in re.findall(r"```toml\n(# (\S+)\n.*?)```", (DOCS / page).read_text("utf-8"), re.DOTALL):
         (tmp_path / name).parent.mkdir(exist_ok=True)

@@ -2,9 +2,7 @@
 
 from __future__ import annotations
 
-import json
 import os
-import shutil
 from collections.abc import Sequence
 from dataclasses import replace
 from itertools import pairwise
@@ -30,7 +28,12 @@ class Analyze(TyperCommand):
     """Lets `--claims` stand without its FILE, which Typer has no way to say."""
 
     def parse_args(self, ctx: Any, args: list[str]) -> list[str]:
-        is_bare = [word == "--claims" and after.startswith("--") for word, after in pairwise([*args, "--"])]
+        files = [word for word in args if os.path.isfile(word)]  # noqa: PTH113 (`Path.is_file` can raise)
+        # In `--claims models/a.toml`, the only file that exists is the model.
+        is_bare = [
+            word == "--claims" and (after.startswith("--") or files == [after])
+            for word, after in pairwise([*args, "--"])
+        ]
         return super().parse_args(ctx, [word + "=" * bare for word, bare in zip(args, is_bare, strict=True)])
 
 
@@ -41,9 +44,7 @@ def analyze(
         list[str] | None, typer.Option("--set", metavar="NAME=VALUE", help="Fix one parameter; may be repeated.")
     ] = None,
     latex: Annotated[bool, typer.Option("--latex", help="Print LaTeX in place of text.")] = False,
-    json_file: Annotated[
-        str | None, typer.Option("--json", metavar="FILE", help="Write the findings as JSON; - is standard output.")
-    ] = None,
+    json_file: options.JsonFile = None,
     plot: Annotated[
         Path | None, typer.Option("--plot", metavar="FILE", help="Draw a phase portrait or time series: png, svg, pdf.")
     ] = None,
@@ -57,7 +58,10 @@ def analyze(
         float, typer.Option("--budget", metavar="SECONDS", help="The time allowed for the analysis.")
     ] = options.DEFAULT_BUDGET,
 ) -> None:
-    """Find the equilibria and their stability: as formulas, or as numbers once every parameter is fixed."""
+    """Find a model's equilibria and their stability.
+
+    They come as formulas, or as numbers once every parameter is fixed.
+    """
     from odecheck.reporting.analysis import work
     from odecheck.reporting.analysis.document import document
 
@@ -68,11 +72,7 @@ def analyze(
     with Pool(settings.jobs) as pool:
         found = work.analysis(subject, budget, pool)
         typer.echo(_shown(subject, found, latex), nl=False, err="-" in (json_file, claims))
-        text = json.dumps(document(subject, found), indent=1) + "\n"
-        if json_file == "-":
-            typer.echo(text, nl=False)
-        elif json_file is not None:
-            write_file(Path(json_file), text)
+        options.write_json(json_file, document(subject, found))
         if plot:
             write_file(plot, work.picture(subject, found, plot.suffix[1:].lower(), budget, pool))
             typer.echo(terminal.one_line(f"The picture is in {plot}."), err=True)
@@ -86,8 +86,11 @@ def _subject(path: Path, at: str | None, assignments: Sequence[str]) -> Subject:
     from odecheck.files.scenarios import restricted
     from odecheck.files.statements import fixed_values
     from odecheck.files.table import Table
+    from odecheck.files.text import not_a_file
     from odecheck.reporting.analysis.subject import Subject
 
+    if not os.path.lexists(path):
+        raise not_a_file(path, "models", "claims")
     top = Table.read(path)
     paper = load_paper(path) if "model" in top and "equations" not in top else None
     model = paper.model if paper else load_model(path)
@@ -95,8 +98,9 @@ def _subject(path: Path, at: str | None, assignments: Sequence[str]) -> Subject:
     given = {}
     for assignment in assignments:
         name, is_set, value = assignment.partition("=")
-        if not is_set or not name.strip():
-            raise InputError(f"`--set {shortened(assignment)}` is not NAME=VALUE.", "Write it as in `--set k=1.5`.")
+        if not is_set or not name.strip() or "=" in value:
+            remedy = "Give each parameter its own, as in `--set k=1.5 --set m=1/3`."
+            raise InputError(f"`--set {shortened(assignment)}` is not NAME=VALUE.", remedy)
         given[canonical(name.strip())] = value.strip()
     values = fixed_values(replace(model, scenarios=scenarios), at, given)
     return Subject(model, values, at if at and model.scenarios.get(at) == values else None)
@@ -114,9 +118,9 @@ def _check_outputs(subject: Subject, model: Path, json_file: str | None, plot: P
     if claims and claims != "-" and os.path.lexists(claims):
         raise InputError("This file exists, and is left as it is.", "Give `--claims` a new file's name.", claims)
     named = [os.path.realpath(each) if each != "-" else "-" for each in (model, json_file, plot, claims) if each]
-    if len(set(named)) < len(named) or (json_file and Path(json_file).suffix.lower() == ".toml"):
+    if len(set(named)) < len(named):
         raise InputError(
-            "Two outputs go to one place, or the JSON would take the place of a TOML file.",
+            "Two outputs go to one place, or one would take the model's.",
             "Give each of `--json`, `--plot` and `--claims` a file of its own.",
         )
 
@@ -125,8 +129,7 @@ def _shown(subject: Subject, found: Found, latex: bool) -> str:
     from odecheck.reporting.analysis import layout, outline
 
     sections = outline.of(subject, found)
-    width = min(max(shutil.get_terminal_size((terminal.WIDTH, 0)).columns, 60), terminal.WIDTH)
-    return layout.as_latex(sections) if latex else layout.as_text(sections, width)
+    return layout.as_latex(sections) if latex else layout.as_text(sections, terminal.screen_width())
 
 
 def _write_claims(subject: Subject, found: Found, target: str, settings: Settings, pool: Pool) -> None:

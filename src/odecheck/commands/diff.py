@@ -2,9 +2,7 @@
 
 from __future__ import annotations
 
-import json
 import os
-import shutil
 from collections import Counter
 from collections.abc import Sequence
 from dataclasses import asdict
@@ -18,7 +16,6 @@ from odecheck.errors import InputError
 from odecheck.files.objects import Paper
 from odecheck.language.names import shortened
 from odecheck.reporting import terminal
-from odecheck.reporting.atomic import write_file
 from odecheck.reporting.records import Record, check_document, claim_record
 from odecheck.running.pool import Pool
 
@@ -39,9 +36,7 @@ COUNTED = {
 def diff(
     old: Annotated[str, typer.Argument(metavar="OLD", help="A report.json, or a git revision.")] = DEFAULT_REPORT,
     paths: options.Paths = None,
-    json_file: Annotated[
-        str | None, typer.Option("--json", metavar="FILE", help="Write the changes as JSON; - is standard output.")
-    ] = None,
+    json_file: options.JsonFile = None,
     budget: options.Budget = options.DEFAULT_BUDGET,
     jobs: options.Jobs = None,
     no_cache: options.NoCache = False,
@@ -66,16 +61,10 @@ def diff(
             source = {"claims": records[count:], "models": snapshots(earlier, settings, pool)}
         found = changes(source, now, paths, settings, pool)
     changed = any(not change.note for change in found)
-    width = min(max(shutil.get_terminal_size((terminal.WIDTH, 0)).columns, 60), terminal.WIDTH)
     closing = typer.style(_closing(found, terminal.one_line(old)), fg="red" if changed else "green", bold=True)
-    typer.echo("\n\n".join(filter(None, [as_text(found, width), closing])), err=json_file == "-")
-    if json_file is not None:
-        document = check_document(records[:count]) | {"changed": changed, "changes": list(map(asdict, found))}
-        text = json.dumps(document, indent=1) + "\n"
-        if json_file == "-":
-            typer.echo(text, nl=False)
-        else:
-            write_file(Path(json_file), text)
+    typer.echo("\n\n".join(filter(None, [as_text(found, terminal.screen_width()), closing])), err=json_file == "-")
+    document = check_document(records[:count]) | {"changed": changed, "changes": list(map(asdict, found))}
+    options.write_json(json_file, document)
     raise typer.Exit(int(changed))
 
 

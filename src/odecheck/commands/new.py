@@ -33,7 +33,10 @@ def new(
         int | None, typer.Option("--system", metavar="N", help="Which of the file's systems of equations to read.")
     ] = None,
 ) -> None:
-    """Start a model file and a claims file, from an example or from your own paper. No file is ever overwritten."""
+    """Start a model file and a claims file.
+
+    They come from an example, or from your own paper. No file is ever overwritten.
+    """
     from odecheck.files.writing import quoted
     from odecheck.importing import example
 

@@ -14,7 +14,7 @@ from odecheck.files.objects import Claim, Erratum, Model, Omission, Paper, Probl
 from odecheck.files.scenarios import check_admitted, read_scenarios, restricted
 from odecheck.files.statements import Setting
 from odecheck.files.table import Table
-from odecheck.files.text import not_a_file
+from odecheck.files.text import nearby, not_a_file
 from odecheck.language.names import shortened
 from odecheck.language.parser import parse
 
@@ -31,6 +31,12 @@ _ASTRAY_AT_TOP = {
     **dict.fromkeys(("erratum", "rescaling"), "Write `[claim.erratum]` or `[claim.rescaling]`, below its claim."),
     "title": "The paper's title goes under `[paper]`.",
 }
+_ASTRAY_IN_CLAIM = {
+    **dict.fromkeys(("if", "when", "assume", "hypothesis", "condition"), "A claim's hypothesis is its `given`."),
+    **dict.fromkeys(("then", "statement", "conclusion"), "A claim's conclusion is its `holds`."),
+    "scenario": 'Name the scenario with `at = "NAME"`.',
+    "note": "A `note` goes under `[claim.erratum]`; a claim has `says`.",
+}
 
 
 def find_claims_files(paths: Iterable[Path | str]) -> list[Path]:
@@ -42,8 +48,11 @@ def find_claims_files(paths: Iterable[Path | str]) -> list[Path]:
     for named in map(Path, paths):
         try:
             path = named if named.exists() else Path(str(named).replace("\\", "/"))
+            if not path.exists() and named == Path("claims"):
+                remedy = "Go to the folder that holds it, name a claims file, or start one with `odecheck new NAME`."
+                raise InputError("The folder `claims` does not exist here.", remedy)
             if not path.exists():
-                raise not_a_file(named)
+                raise not_a_file(named, "claims")
             files = _files_in(path / "claims" if (path / "claims").is_dir() and path.name != "claims" else path)
         except OSError as error:
             raise InputError(f"`{shortened(str(error.filename), 200)}` cannot be read: {error.strerror}.") from None
@@ -140,7 +149,10 @@ class _Reader:
                 try:
                     self._models[path] = load_model(path)
                 except InputError as error:
-                    remedy = error.remedy or (None if error.file else "The path is taken from this file's folder.")
+                    remedy = error.remedy
+                    if not error.file and not path.exists():
+                        offer = nearby(named, self._folder, "../models") or remedy or ""
+                        remedy = f"{offer} The path is taken from this file's folder.".strip()
                     raise InputError(error.cause, remedy, error.file, error.line) from None
         return self._models[path]
 
@@ -164,7 +176,7 @@ class _Reader:
         return self._settings[model.path]
 
     def claim(self, table: Table) -> Claim:
-        table.allow(_CLAIM, "a claim", {"note": "A `note` goes under `[claim.erratum]`; a claim has `says`."})
+        table.allow(_CLAIM, "a claim", _ASTRAY_IN_CLAIM)
         name = table.required("id", "This claim", "e1-stable")
         if not name.isprintable():
             raise table.error("id", "An id must be one line of plain text.")

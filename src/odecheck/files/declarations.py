@@ -15,7 +15,12 @@ from odecheck.language.names import declared_name, shortened
 from odecheck.language.parser import parse
 from odecheck.language.resolve import Resolver
 from odecheck.language.scope import Scope, free_uses
-from odecheck.language.syntax import Name
+from odecheck.language.syntax import Name, Op
+
+_CLASHES = {
+    "a state": "For its value at an equilibrium, choose a name such as `{}_star`.",
+    "a parameter": "Its value goes in a `[scenario.NAME]`. If a formula defines it, take it out of `[parameters]`.",
+}
 
 
 def read_ranges(table: Table, default: Range | None = None) -> tuple[dict[str, Range], dict[str, str]]:
@@ -56,7 +61,8 @@ def read_lets(table: Table, outer: Scope) -> tuple[dict[str, Definition], Resolv
             if name in heads:
                 raise InputError(f"`{key}` and `{heads[name][0]}` are the same name.", "Remove or rename one.")
             if role := "a `let` of the model" if name in outer.lets else not arguments and role_of(name, outer):
-                raise InputError(f"`{name}` is {role} already.", "Remove or rename one of them.")
+                remedy = _CLASHES.get(role, "Remove or rename one of them.").format(name)
+                raise InputError(f"`{name}` is {role} already.", remedy)
         heads[name] = key, arguments
     declared = outer.declared | set(heads)
     lets = {}
@@ -64,6 +70,8 @@ def read_lets(table: Table, outer: Scope) -> tuple[dict[str, Definition], Resolv
         with table.at(key):
             text = expression_text(table.data[key])
             lets[name] = Definition(name, arguments, parse(text, declared.union(arguments) if "$" in text else ()))
+            if isinstance(body := lets[name].body, Op) and body.op == "==" and body.args[0] == Name(name):
+                raise InputError(f"`{name}` is defined by itself, in a cycle.", "Give only what stands right of `=`.")
     resolver = Resolver(replace(outer, lets={**outer.lets, **lets}))
     for name in _in_order(table, {name: key for name, (key, _) in heads.items()}, resolver.scope):
         if name in lets and not lets[name].arguments:

@@ -54,6 +54,8 @@ def check_admitted(values: Values, model: Model) -> None:
 
 def no_scenario(name: str, known: Collection[str]) -> InputError:
     listing = f"The scenarios are: {', '.join(known)}." if known else "Add a table `[scenario.NAME]` with its values."
+    if "=" in name:
+        listing = "Put the values in a table `[scenario.NAME]`, and give its name here."
     return InputError(f"There is no scenario `{shortened(name)}`.", did_you_mean(shortened(name), known) or listing)
 
 
@@ -67,6 +69,10 @@ def read_scenarios(tables: Table, model: Model, others: Mapping[str, Range] | No
     for name, value in tables.data.items():
         if not isinstance(value, Mapping):
             raise tables.error(name, "A scenario needs a name.", "Begin it with a line such as `[scenario.base]`.")
+        for state, key in tables.table(name).names(("extends",)).items():
+            if state in model.states and state not in ranges:
+                remedy = "A start goes in the model's `[initial]`, or in the claim: `converges(START, P)`."
+                raise tables.table(name).error(key, f"`{key}` is a state, not a parameter.", remedy)
         own[name] = read_values(tables.table(name), ranges, "parameter", besides=("extends",))
     done: dict[str, Values] = {}
     for name in own:

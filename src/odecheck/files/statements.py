@@ -159,6 +159,8 @@ def _check_fixed(root: Node, model: Model, fixed: Values) -> None:
             if free := [name for name in model.parameters if name in needed]:
                 raise InputError(
                     f"`{node.function}` needs every parameter fixed, and these are free: {', '.join(free)}.",
-                    'Give their values in a `[scenario.NAME]`, and add `at = "NAME"` to the claim.',
+                    "Add their values to the claim's scenario."
+                    if fixed
+                    else 'Give their values in a `[scenario.NAME]`, and add `at = "NAME"` to the claim.',
                 )
         stack += [(child, known | {node.parameter} if isinstance(node, Near) else known) for child in children(node)]

@@ -16,6 +16,7 @@ from odecheck.files.toml import Document, Keys, read_toml
 from odecheck.language.names import declared_name, shortened
 
 FORMAT = 1
+_SOURCES = (".tex", ".md", ".xml", ".sbml")
 _CAUTION = f"The file is not in UTF-8, and was read as {WESTERN}. If letters look wrong, save it as UTF-8."
 
 
@@ -33,6 +34,9 @@ class Table:
     @classmethod
     def read(cls, path: Path) -> Table:
         text, encoding = read_with_encoding(path, limits.MAX_TOML_BYTES)
+        if path.suffix.lower() in _SOURCES:
+            remedy = f"To make a model of it, run `odecheck new NAME --from {shortened(str(path), 200)}`."
+            raise InputError(f"This is a {path.suffix} file, and a TOML file is needed here.", remedy, str(path))
         document = _read_western(text, str(path)) if encoding == WESTERN else read_toml(text, str(path))
         return cls(document.data, document)
 

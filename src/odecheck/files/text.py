@@ -78,10 +78,17 @@ def _read_bytes(path: Path, limit: int) -> bytes:
     return data
 
 
-def not_a_file(path: Path) -> InputError:
-    """It has no place of its own, so that it can be put at the line that names the file."""
+def not_a_file(path: Path, *usual: str) -> InputError:
+    """It has no place, so that it can be put at the line that names the file. `usual` are folders to look in."""
     shown = shortened(str(path), 200)
     if path.exists():
         return InputError(f"`{shown}` is {'a folder, ' * path.is_dir()}not a file.")
     siblings = [sibling.name for sibling in path.parent.iterdir()] if path.parent.is_dir() else []
-    return InputError(f"`{shown}` does not exist.", did_you_mean(path.name, siblings))
+    return InputError(f"`{shown}` does not exist.", nearby(path, Path(), *usual) or did_you_mean(path.name, siblings))
+
+
+def nearby(named: Path | str, start: Path, *folders: str) -> str | None:
+    """A sentence that offers the TOML file of this name in one of the folders, which lie at `start`."""
+    name = Path(named).name.removesuffix(".toml") + ".toml"
+    found = (f"{folder}/{name}" for folder in folders if (start / folder / name).is_file())
+    return next((f"Did you mean `{path}`?" for path in found), None)

@@ -187,6 +187,10 @@ def _diagnosis(message: str, line: str) -> InputError:
         return _backslash(command[0])
     if "overwrite" in message or "twice" in message or "Duplicate" in message or "redefine" in message:
         remedy = "Remove or rename one of them. Each claim begins with `[[claim]]`, in double brackets."
+        if key.startswith("[") and key.strip("[ ]") != "claim":
+            remedy = "A table has one heading: move these entries under the first."
+        elif key in ("given", "assume"):
+            remedy = "Join the statements with `and`; or, if a new claim begins, put `[[claim]]` above it."
         return InputError(f"`{key}` is there twice.", remedy)
     if any(end in CURLY_QUOTES for part in (key, value) for end in part[:1] + part[-1:]) or re.search(
         f"[=,\\[] ?[{CURLY_QUOTES}]", line
@@ -202,6 +206,19 @@ def _diagnosis(message: str, line: str) -> InputError:
         return InputError("A name with arguments needs quotes.", f'Write `"{key}" = ...`.')
     if value and re.fullmatch(r"d\w+ ?/ ?dt|\w+'", key):
         return InputError(f"`{key}` cannot be a key.", 'An equation is written under its state\'s name: x = "r*x".')
+    if line.startswith(("%", "//")):
+        return InputError(f"`{shortened(line)}` is not valid TOML.", "A comment begins with `#`.")
+    if line.startswith("```"):
+        return InputError("This line of backticks is Markdown, not TOML.", "Take it out, and the closing one too.")
+    if colon := re.match(r"(\w+) ?: ", line):
+        return InputError(f"`{colon[1]}` is followed by a colon.", f"Write `{colon[1]} = ...`.")
+    if heading := re.fullmatch(r"\[ ?scenario[. ]([^\]\"']+)\]", line):
+        name = re.sub(r"\W+", "_", shortened(heading[1])).strip("_")
+        return InputError(f"`{shortened(line)}` cannot begin a scenario.", f"Write `[scenario.{name}]`.")
+    if value and re.search(r"[*^\\{$]", key) and not re.search("[\"'[]", key):
+        return InputError(f"`{key}` cannot be a name.", "Use letters, digits and `_`, as in `x_star` or `beta1`.")
+    if re.match(r"""[^"'{\[]*[,;] ?\w+ ?=""", value):
+        return InputError("This line gives several values.", "Put each on a line of its own, with no comma after it.")
     if value and re.fullmatch(r'[\w-]+|"[^"]*"', key) and not re.match(r"""["'{]|\[ ?["'{]""", value):
         return InputError(f"The value of `{key}` needs quotes.", f'Write `{key} = "{shortened(value)}"`.')
     if value[:1] in ("'", '"') and value.count(value[0]) in (1, 3):

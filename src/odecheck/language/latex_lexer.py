@@ -105,12 +105,14 @@ def tokenize(text: str, line: int = 1) -> list[Token]:
 
 def _plain(text: str) -> str:
     """Pasted characters and TeX's short forms, spelt out."""
+    text = re.sub(r"[^\S\n]", " ", text)
     text = re.sub("[₀-₉]+", lambda run: f"_{{{unicodedata.normalize('NFKC', run[0])}}}", text)
     text = re.sub("[⁰¹²³⁴-⁹⁻]+", lambda run: f"^{{{unicodedata.normalize('NFKC', run[0])}}}", text)
     text = re.sub("(\\w)\u0307", r"\\dot{\1}", unicodedata.normalize("NFD", text))
     text = re.sub("[\u200b\u2060-\u2063\ufeff]", "", unicodedata.normalize("NFC", text))
     text = re.sub(r"(?<=[0-9])\{,\}(?=[0-9]{3}(?![0-9]))", ",", text)  # This one may group thousands.
     text = re.sub(r"(?<=[0-9])\{,\}(?=[0-9])", ".", text)
+    text = re.sub(r"\\Re(?=[ }]*_)", r"\\mathfrak{R}", text)  # With a subscript it is a reproduction number.
     text = re.sub(r"\\(?:hskip|vskip|kern|mkern) *-?[0-9.]+ *[a-z]{2}", r"\\quad ", text)
     return re.sub(r"(\\[dtc]?frac) *([0-9])", r"\1{\2}", text).replace(r"\not=", r"\ne ")
 

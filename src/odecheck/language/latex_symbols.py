@@ -125,7 +125,7 @@ class Vocabulary:
         """The bases in a run of letters. `last` has the scripts that follow it; `word` if it is set as one word."""
         if word and self.knows(replace(last, base=run)):
             return [run]
-        ways: list[list[tuple[str, ...]]] = [[()]] + [[] for _ in run]
+        ways: list[list[tuple[str, ...]]] = [[()], *([] for _ in run)]
         for end in range(1, len(run) + 1):
             for start in range(max(0, end - self._longest), end):
                 piece = run[start:end]

@@ -10,9 +10,8 @@ from typing import Any
 import lark
 
 from odecheck import limits
-from odecheck.errors import InputError, did_you_mean
+from odecheck.errors import InputError
 from odecheck.language.literals import read_number
-from odecheck.language.names import RESERVED, shortened
 from odecheck.language.syntax import (
     COMPARISONS,
     Call,
@@ -27,8 +26,9 @@ from odecheck.language.syntax import (
     Quantifier,
     Vector,
 )
-from odecheck.language.tokens import Token, around, is_between_digits, plain, tokenize
+from odecheck.language.tokens import around, plain, tokenize
 from odecheck.language.trees import fold, joined
+from odecheck.language.unexpected import QUANTIFIERS, unexpected, unfinished
 
 # Where the parser could either end a quantifier's body or go on, LALR goes on: the body runs as far as it can.
 _GRAMMAR = """
@@ -64,7 +64,6 @@ _TERMINALS = {
     **{"+": "SIGN", "-": "SIGN", "*": "TIMES", "/": "TIMES", "^": "POWER", "√": "_ROOT", "not": "_NOT"},
     **{"(": "_OPEN", ")": "_CLOSE", "[": "_LEFT", "]": "_RIGHT", ",": "_COMMA", ":": "_COLON", ".": "_DOT"},
 }
-_QUANTIFIERS = "Write `forall E in interior: ...`, `exists E in equilibria: ...` or `exists K ~ 4.67: ...`."
 
 
 def parse(text: str, declared: Collection[str] = ()) -> Node:
@@ -92,13 +91,13 @@ def _parse(text: str, declared: frozenset[str]) -> Node:
         try:
             parser.feed_token(terminal)
         except lark.UnexpectedToken:
-            raise _unexpected(text, tokens, place) from None
+            raise unexpected(text, tokens, place) from None
     try:
         tree: Node = parser.feed_eof()  # type: ignore[no-untyped-call]
     except lark.UnexpectedToken:
         last = tokens[-1]
         raise InputError(
-            f"Something is missing at the end of `{around(text, last.start, last.end)}`.", _advice(tokens)
+            f"Something is missing at the end of `{around(text, last.start, last.end)}`.", unfinished(tokens)
         ) from None
     if len(tokens) > limits.MAX_DEPTH and fold(tree, _depth) > limits.MAX_DEPTH:
         raise InputError(f"The expression is deeper than the limit of {limits.MAX_DEPTH} levels.")
@@ -118,42 +117,6 @@ def _latex(text: str, declared: frozenset[str]) -> Node:
 @cache
 def _grammar() -> lark.Lark:
     return lark.Lark(_GRAMMAR, parser="lalr", lexer="basic", transformer=_Builder())
-
-
-def _unexpected(text: str, tokens: list[Token], place: int) -> InputError:
-    token, before = tokens[place], tokens[max(0, place - 1) : place]
-    word, where = shortened(text[token.start : token.end]), around(text, token.start, token.end)
-    if token.kind == "," and is_between_digits(before, token, tokens[place + 1 : place + 2]):
-        whole, part = before[0].text, tokens[place + 1].text
-        return InputError(
-            f"`{shortened(f'{whole},{part}')}` has a decimal comma, which is read only where `;` separates items.",
-            f"Write `{shortened(f'{whole}.{part}')}`.",
-        )
-    remedy: str | None
-    if token.kind == ",":
-        remedy = "Join statements with `and`; put a point's coordinates in brackets."
-    elif before and before[0].kind in ("number", "name", "latex", "raised", ")", "]"):
-        left = shortened(text[before[0].start : before[0].end])
-        remedy = _advice(tokens[:place])
-        if token.kind == "name" and len(word) > 1 and (offer := did_you_mean(word, RESERVED - {"in"})):
-            remedy = offer
-        elif token.kind in ("number", "name", "latex", "(", "√") and not remedy:
-            return InputError(
-                f"An operator is missing between `{left}` and `{word}` in `{where}`.",
-                (place == 1 and len(left) > 3 and did_you_mean(left, ("forall", "exists")))
-                or f"A product needs its `*`: write `{left}*{word}`.",
-            )
-    elif before and before[0].kind == "*":
-        remedy = "A name cannot end in a star: for x*, define a name such as `xs` in `[let]`."
-    else:
-        remedy = _advice(tokens[:place])
-    return InputError(f"`{word}` is not expected in `{where}`.", remedy)
-
-
-def _advice(tokens: list[Token]) -> str | None:
-    """The form of a quantifier, if one has begun and has not reached its colon."""
-    kinds = [token.kind for token in tokens if token.kind in ("forall", "exists", ":")]
-    return _QUANTIFIERS if kinds and kinds[-1] != ":" else None
 
 
 def _rule(build: Callable[..., Any]) -> Any:
@@ -182,7 +145,7 @@ def _quantifier(kind: str, variable: str, relation: str, domain: Node, body: Nod
         return Near(str(variable), domain, body)
     raise InputError(
         f"`{relation}` cannot follow `{kind} {variable}`.",
-        f"{_QUANTIFIERS} A claim is about all values of its parameters already; put conditions on them in `given`.",
+        f"{QUANTIFIERS} A claim is about all values of its parameters already; put conditions on them in `given`.",
     )
 
 

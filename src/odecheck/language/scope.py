@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import re
 from collections.abc import Collection, Iterator, Mapping
 from dataclasses import dataclass, field
 from typing import Protocol
@@ -22,6 +23,9 @@ _ADVICE = {
     "inf": "Leave out a bound that is infinite.",
 }
 _SYNONYMS = {"tr": "trace", "eig": "eigenvalues", "focus": "spiral", "determinant": "det", "len": "count"}
+_SYNONYMS |= {"j": "jacobian", "jac": "jacobian", "las": "stable", "gas": "globally_stable"}
+# By its spelling, `locally_stable` is nearest to `globally_stable`, which says far more.
+_LOCAL = re.compile(r"(is|local(ly)?|asymptotic(ally)?|linear(ly)?|_)+(?=(un)?stable$)")
 
 
 class Let(Protocol):
@@ -68,12 +72,17 @@ class Scope:
         name = shortened(use.name)
         if name in functions:
             return InputError(f"`{name}` is a function, and is used without its arguments.", f"Write `{name}(...)`.")
+        if name[:1] == "d" and name[1:] in self.states:
+            advice = f"For the time derivative write `lie({name[1:]})`; for a product, `d*{name[1:]}`."
+            return InputError(f"`{name}` is not declared.", advice)
         # To difflib, `E3` is no nearer to `E1` than to any other word.
         siblings = sorted(known for known in values if known[:-1] == name[:-1] != "")
         offer = did_you_mean(name, {*values, *BUILT_IN}) or (f"Did you mean `{siblings[0]}`?" if siblings else "")
         if factors := _factors(name, values):
             offer += f" A product needs its `*`: `{'*'.join(factors)}`."
-        remedy = offer.strip() or "Declare it in the model's `[parameters]`, or define it in `[let]`."
+        if re.fullmatch("lambda[0-9]", name):
+            offer += " If it is an eigenvalue, write `VALUE in eigenvalues(P)`."
+        remedy = f"{offer} A new name is declared in the model's `[parameters]`, or defined in `[let]`.".strip()
         return InputError(
             f"`{name}` is not declared.", f"{offer} {_ADVICE[name]}".strip() if name in _ADVICE else remedy
         )
@@ -86,9 +95,10 @@ def _unknown_function(use: Call, functions: set[str], values: set[str]) -> Input
             f"`{name}(` reads as a call, but `{name}` is not a function.",
             _ADVICE["t"] if use.args == (Name("t"),) else f"A product needs its `*`: write `{name}*(...)`.",
         )
+    meant = _LOCAL.sub("", name.lower()) if _LOCAL.match(name.lower()) else _SYNONYMS.get(name.lower(), name)
     return InputError(
         f"There is no function `{name}`.",
-        did_you_mean(_SYNONYMS.get(name.lower(), name), functions) or f'Define it in `[let]`: "{name}(x)" = "...".',
+        did_you_mean(meant, functions) or f'Define it in `[let]`: "{name}(x)" = "...".',
     )
 
 

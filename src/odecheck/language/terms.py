@@ -80,7 +80,7 @@ def mismatch(term: Term, wanted: str, remedy: str | None = None) -> InputError:
 
 _TO_NUMBER = {
     "statement": "Join statements with `and`, `or`, `implies` or `iff`.",
-    "point": "Take one coordinate, as in `E.x`.",
+    "point": "Take one coordinate, as in `E.x`. The rows of a matrix have square brackets: `[[a, b], [c, d]]`.",
     "list": "Take one item, as in `L[1]`.",
     "matrix": "Take one entry, as in `J[1, 2]`, or `trace(J)` or `det(J)`.",
     "spectrum": "Speak of them as in `forall v in eigenvalues(P): re(v) < 0`.",
@@ -95,6 +95,8 @@ def as_number(term: Term, states: Sequence[str]) -> Term:
     if len(states) == 1 and set(term.shape) == {1} and term.kind != "spectrum":
         single = Coordinate(term.node, states[0]) if term.kind == "point" else Index(term.node, term.shape)
         return built(single, "number", [term])
+    if term.kind == "list" and term.shape == (1,):
+        raise mismatch(term, "a number", "Square brackets make a list. To group terms, use round ones.")
     raise mismatch(term, "a number", _TO_NUMBER[term.kind])
 
 

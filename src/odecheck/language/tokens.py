@@ -62,7 +62,7 @@ _REMEDIES = {
         "||": "Write `or`.",
         "|": "Write `abs(x)` for |x|, and `or` between statements.",
         "!": "Write `not` before a statement, and `!=` for unequal.",
-        "{ }": "Use round brackets, or put LaTeX between dollars: `$x^{2}$`.",
+        "{ }": "Group with round brackets and list with square ones, or put LaTeX between dollars: `$x^{2}$`.",
         "\\": r"LaTeX goes between dollars, and in single quotes: '$\alpha x$'.",
         "$": "LaTeX needs a dollar at each end.",
         "± ∓": "Write out both values: `[-1 + 2i, -1 - 2i]`.",
@@ -162,7 +162,8 @@ def _with_decimal_commas(text: str, tokens: list[Token], openers: list[int]) -> 
             elif openers[place] in separated:
                 raise InputError(
                     f"Both `,` and `;` separate items in `{around(text, token.start, token.end)}`.",
-                    "Write `(0,5; 0,27)` or `(0.5, 0.27)`, with no space after a decimal comma.",
+                    "Write `(0,5; 0,27)` or `(0.5, 0.27)`, with no space after a decimal comma. "
+                    "A matrix is `[[a, b], [c, d]]`.",
                 )
         result.append(token._replace(kind=",") if token.kind == ";" else token)
     return result

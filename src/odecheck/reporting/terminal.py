@@ -168,13 +168,18 @@ def _erratum_trouble(record: Record) -> str:
     )
 
 
+def _unbroken(text: str, room: int) -> str:
+    """A quoted formula that fits on a line is kept on one."""
+    return re.sub("`[^`]*`", lambda found: found[0].replace(" ", "\xa0") if len(found[0]) <= room else found[0], text)
+
+
 def _laid_out(rows: Iterable[Row], width: int) -> Iterator[str]:
     for label, text in rows:
         if text:
             # The evidence on a correction is set one column of labels further in.
             margin = "  " + label.ljust(LABEL_WIDTH * (1 + len(label) // LABEL_WIDTH))
             lines = textwrap.wrap(
-                printable(re.sub(r"\s*[\r\n\t]\s*", " ", text.strip())),
+                _unbroken(printable(re.sub(r"\s*[\r\n\t]\s*", " ", text.strip())), width - len(margin) - 1),
                 width,
                 initial_indent=margin,
                 subsequent_indent=" " * len(margin),
