@@ -19,6 +19,8 @@ DECLARED = {"x", "y", "a", "b", "c", "k", "A", "alpha", "beta", "eta", "epsilon"
         (r"\frac{aKm x}{Km + x}", "a*Km*x/(Km + x)"),
         (r"\mu_{h}S_h - \varepsilon", "mu_h*S_h - epsilon"),
         (r"\mathcal{R}_0^2 - R_{0}", "R0^2 - R0"),
+        (r"\Re_0 + \Re_{0}", "2*R0"),
+        ("a\\\xa0b", "a*b"),
         (r"(x^*)^2 + x^{*2} + {x^\ast}^2", "3*x_star^2"),
         (r"\frac{-b + \sqrt{b^2 + 4ac}}{2a}.", "(-b + sqrt(b^2 + 4*a*c))/(2*a)"),
         (r"e^{-ax}", "exp(-a*x)"),

@@ -6,7 +6,9 @@ import pytest
 from reading import as_model, assert_equations, draft_of
 
 from odecheck.errors import InputError
+from odecheck.importing.claims_file import claims_text
 from odecheck.importing.from_latex import LatexSource
+from odecheck.language.parser import parse
 
 LOTKA = "x: a*x - b*x*y; y: c*x*y - d*y"
 X, Y = "ax - bxy", "cxy - dy"
@@ -333,9 +335,45 @@ def test_a_fraction_gets_its_stated_range_and_a_hypothesis_does_not():
     assert list(map(str, as_model(draft_of(source)).parameters.values())) == ["positive", "[0, 1)", "(0, 1)"]
 
 
+@pytest.mark.parametrize("stated", [r"m, p \in [0, 1)", r"0 \le m, p < 1", r"a > 0, m, p \in [0, 1)"])
+def test_fractions_may_share_a_range(stated):
+    draft = draft_of(rf"\[\dot x = a - (1 - m)(1 - p)x\] with ${stated}$.")
+    assert draft.ranges == {"m": "[0, 1)", "p": "[0, 1)"}
+    assert not any("throughout" in note for note in draft.notes)
+
+
+@pytest.mark.parametrize(
+    "printed",
+    [r"$a = 0.4\,\mathrm{d}^{-1}$", r"$a = 0.4\ \text{day}^{-1}$", r"$a = 0.4/\text{day}$", r"$a = 40\%$",
+     "\n$a$ & rate & 0.4 (0.1--1) \\\\", "\n$a$ & rate & 40\\% \\\\", "\n$a$ & rate & 0.4 /day \\\\"],
+)  # fmt: skip
+def test_a_value_may_have_a_unit_or_an_interval(printed):
+    draft = draft_of(rf"\[\dot x = -ax\] with {printed}")
+    assert (draft.values, draft.notes) == ({"a": Fraction(2, 5)}, [])
+
+
+SIS = align(r"\dot S &= -\beta SI/N + \gamma I", r"\dot I &= \beta SI/N - \gamma I") + "where $N = S + I$"
+
+
+@pytest.mark.parametrize(("more", "values"), [(" is constant.", {}), (" and $N = 10^3$.", {"N": 1000})])
+def test_a_constant_population_is_a_parameter(more, values):
+    draft = draft_of(SIS + more)
+    assert (draft.parameters, draft.lets, draft.values) == (["beta", "gamma", "N"], {}, values)
+    assert draft.assume == [parse("S + I == N")]
+    assert "equations-as-read" in claims_text(as_model(draft), "m.toml")
+
+
+def test_a_population_that_changes_stays_a_let():
+    draft = draft_of(SIS.replace(r" + \gamma I", "") + " and $N = 10^3$.")
+    assert (list(draft.lets), draft.assume) == (["N"], [])
+
+
 @pytest.mark.parametrize(
     ("source", "words"),
     [
+        (SIS, "`N` is conserved. If the source treats it as a constant"),
+        (r"\[\dot x = (a - b)x\] where $a > b$ and $b > 0$", "`a > b`. If that holds throughout"),
+        (r"\[\dot x = ax\] where $0 < a < 1$", "narrow the ranges"),
         (r"\[\dot S = -SI/N \\ \dot I = -I\]", "`N` is read as a constant"),
         (r"\[\dot s = -si \\ \dot i = si\] with $s + i = 1$", 'assume = "s + i == 1"'),
         (r"\[\dot x = -y\] and \[\frac{d(y + x)}{dt} = x\]", "gives its derivative"),

@@ -4,11 +4,11 @@ import io
 from pathlib import Path
 
 import pytest
-from odecheck.deciders.decide import decide
 from sbml_samples import parameter, reaction, sbml, species
 
 from odecheck.cli import main
 from odecheck.commands import new
+from odecheck.deciders.decide import decide
 from odecheck.files.claims import load_paper
 
 ONE = r"\[ \dot x = rx(1 - x/K) - xy, \quad \dot y = xy - my \] with $r = 2$ and $x(0) = 0.1$."

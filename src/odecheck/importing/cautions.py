@@ -73,7 +73,7 @@ def _of_formulas(draft: Draft) -> Iterator[str]:
             case Op("^", (_, Name(name))) if name in draft.parameters:
                 yield f"`{to_text(node)}` is read as a power, with the parameter `{name}` for its exponent."
             case Op("/", (above, Name(name))) if name in draft.parameters and name.startswith("N"):
-                if names_in(above) & draft.equations.keys():
+                if names_in(above) & draft.equations.keys() and name not in names_in(*draft.assume):
                     yield f"`{name}` is read as a constant. If it is the sum of some states, define it in `[let]`."
             case Op("*", (left, Op("+" | "-") as inside)):
                 last = left.args[-1] if isinstance(left, Op) and left.op in ("*", "neg") else left

@@ -10,6 +10,7 @@ from odecheck.files.objects import Model
 from odecheck.files.writing import quoted, value
 from odecheck.importing.arithmetic import value_of
 from odecheck.importing.model_file import numbers, table
+from odecheck.language.syntax import conjuncts, names_in
 
 _DIGITS = 6
 _TRIES = 12
@@ -52,11 +53,13 @@ def claims_text(model: Model, model_path: str) -> str:
 def _first_claim(model: Model) -> list[str]:
     """The right sides at one point. That takes no solving, so it is decided at once however large the model is."""
     given = model.scenarios.get("default", {})
+    # The point need not be feasible, so a conserved total does not bind it.
+    assumed = [part for part in conjuncts(model.assume) if not names_in(part) & model.states.keys()]
     for attempt in range(_TRIES):
         made_up = {name: _trial(place, attempt) for place, name in enumerate([*model.states, *model.parameters])}
         values = made_up | given
         rates = [rate for right in model.equations.values() if (rate := value_of(right, values.get)) is not None]
-        if len(rates) == len(model.states) and (model.assume is None or value_of(model.assume, values.get)):
+        if len(rates) == len(model.states) and all(value_of(part, values.get) for part in assumed):
             break
     else:
         return []
@@ -64,10 +67,10 @@ def _first_claim(model: Model) -> list[str]:
     extends = {"extends": '"default"'} if given and missing else {}
     point = ", ".join(value(values[state]) for state in model.states)
     claim = [
-        "# This claim is not the paper's. It holds the equations as they were read, and fails if an edit changes them.",
+        "# This claim guards the model against slips. Delete it when you change the equations or values on purpose.",
         "[[claim]]",
         'id = "equations-as-read"',
-        'says = "The right sides have these values at a trial point."',
+        'says = "Not from the source: the right sides still have the values that they had when imported."',
         *_at(model),
         f'holds = "rhs(({point})) ~ [{", ".join(map(_printed, rates))}]"',
     ]

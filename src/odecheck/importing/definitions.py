@@ -58,6 +58,7 @@ class Definitions:
         """Fill in the draft's `lets` and `parameters`."""
         waiting, asked = _free(*draft.equations.values()), list(self.vocabulary.questions)
         defined: dict[str, tuple[tuple[str, ...], Node]] = {}
+        lines = []
         while waiting:
             name = waiting.pop(0)
             if name in draft.equations or name in defined or name in draft.parameters:
@@ -74,7 +75,7 @@ class Definitions:
                 self.vocabulary.questions.clear()  # Those about formulas that were tried and not taken.
                 self._read(candidate)
                 asked += self.vocabulary.questions
-                draft.note(f"`{name}` is no parameter: its definition is taken from line {candidate.clause.line}.")
+                lines.append(f"`{name}` (line {candidate.clause.line})")
             else:
                 draft.parameters.append(name)
 
@@ -89,6 +90,8 @@ class Definitions:
             return map_children(node, called)
 
         self.vocabulary.questions = asked
+        if lines:
+            draft.note(f"Definitions are taken from the text for {', '.join(lines)}.")
         for line, names in self._passed_over.items():
             draft.note(f"Line {line} has formulas for {', '.join(names)}, left free here. Definitions go in `[let]`.")
         draft.equations = {state: called(right) for state, right in draft.equations.items()}
@@ -121,7 +124,8 @@ class Definitions:
             if constant and known & names_in(body) and not _is_nullcline(name, body, draft):
                 return candidate, body
         for candidate, body in readable:
-            if not candidate.turned and (candidate.attached or self._is_dynamic(body)):
+            is_value = all(token.kind != "letter" for token in candidate.right[: unit_at(candidate.right)])
+            if not candidate.turned and not is_value and (candidate.attached or self._is_dynamic(body)):
                 self._passed_over.setdefault(candidate.clause.line, []).append(f"`{name}`")
                 break
         return None
@@ -207,6 +211,13 @@ def _candidates(document: Document, system: System, time: str) -> list[Candidate
                         if other != place and not (head[1] and other < place)
                     ]
     return found
+
+
+def unit_at(tokens: Tokens) -> int:
+    """Where the first word or upright letter stands, as in `0.1 \\mathrm{d}^{-1}`; else the end."""
+    upright = (token.font in ("upright", "text") and token.text != "e" for token in tokens)
+    places = (at for at, is_upright in enumerate(upright) if is_upright or tokens[at].kind in ("word", "text"))
+    return next(places, len(tokens))
 
 
 def head_of(side: Tokens, time: str) -> tuple[Symbol, tuple[Symbol, ...]] | None:

@@ -26,7 +26,7 @@ _CLOSERS = {
     r"\[": r"(?<!\\)\\\]|(?<=\\\\)\\\]",
     r"\(": r"\\\)",
 }
-_RELATION = re.compile(r"[=<]|\\(coloneqq|equiv|triangleq|in|leq?|leqslant)\b|^\s*[-+&]")
+_RELATION = re.compile(r"[=<>]|\\(coloneqq|equiv|triangleq|in|[lg]eq?|[lg]eqslant)\b|^\s*[-+&]")
 _HEADING = re.compile(r"\\(?:(?:sub)*section|chapter)\b|^#+ ", re.MULTILINE)
 _CONCENTRATION = re.compile(r"(?<![A-Za-z])d[ }]*(?:\\left *)?\[|\\dot *\{ *\[|\] *' *(?:\(t\))? *&? *=")
 

@@ -10,7 +10,8 @@ from odecheck.importing.definitions import Definitions
 from odecheck.importing.derivatives import is_evolution, outline, refusal
 from odecheck.importing.document import Document
 from odecheck.importing.draft import Answers, Draft
-from odecheck.importing.printed_values import add_fractions, add_values
+from odecheck.importing.printed_values import add_values, printed_in
+from odecheck.importing.restrictions import add_restrictions, fix_totals
 from odecheck.importing.slips import mended, possible_words
 from odecheck.importing.systems import Equation, System, find_systems, not_solved, symbols_in
 from odecheck.importing.vocabulary import OpenVocabulary
@@ -36,8 +37,10 @@ class LatexSource:
     def read(self, number: int, answers: Answers) -> Draft:
         system = self.systems[number - 1]
         draft, vocabulary, definitions = _read(system, self.document, answers)
-        add_values(draft, self.document, system, vocabulary)
-        add_fractions(draft, self.document, vocabulary)
+        printed = printed_in(self.document, system, vocabulary)
+        fix_totals(draft, self.document, system, printed)
+        add_values(draft, printed)
+        add_restrictions(draft, self.document, system, vocabulary)
         add_cautions(draft, self.document, system, vocabulary, definitions.used)
         return draft
 

@@ -8,9 +8,8 @@ from dataclasses import dataclass
 from fractions import Fraction
 
 from odecheck.errors import InputError
-from odecheck.files.objects import Range
 from odecheck.importing.arithmetic import value_of
-from odecheck.importing.definitions import head_of
+from odecheck.importing.definitions import head_of, unit_at
 from odecheck.importing.derivatives import one_word, outline
 from odecheck.importing.document import Document
 from odecheck.importing.draft import Draft
@@ -20,16 +19,13 @@ from odecheck.language.latex_formulas import read_formula
 from odecheck.language.latex_lexer import tokenize
 from odecheck.language.latex_symbols import Vocabulary
 from odecheck.language.latex_tokens import Tokens, decimal_commas, sign_at, split
-from odecheck.language.literals import read_number
-from odecheck.language.syntax import Name, Op, walk
 
 _SET_APART = 3  # Values that are more lines apart than this belong to different sets.
 _MOST_ROWS = 2000
-_ONE = read_number("1")
 
 
 @dataclass(frozen=True)
-class _Printed:
+class Printed:
     """`name` is a parameter, or a state for its starting value. A `beside` value stands in the system's display."""
 
     name: str
@@ -38,10 +34,13 @@ class _Printed:
     beside: bool = False
 
 
-def add_values(draft: Draft, document: Document, system: System, vocabulary: OpenVocabulary) -> None:
-    """Take the fullest set of values that stand together. Papers try several, and a mixture is none of them."""
+def printed_in(document: Document, system: System, vocabulary: OpenVocabulary) -> list[Printed]:
     printed = [*_in_formulas(document, system, vocabulary), *_in_tables(document, vocabulary)]
-    printed.sort(key=lambda each: each.line)
+    return sorted(printed, key=lambda each: each.line)
+
+
+def add_values(draft: Draft, printed: list[Printed]) -> None:
+    """Take the fullest set of values that stand together. Papers try several, and a mixture is none of them."""
     for names, chosen in ((draft.parameters, draft.values), (list(draft.equations), draft.initial)):
         relevant = [each for each in printed if each.name in names]
         sets = _sets(relevant)
@@ -64,30 +63,8 @@ def add_values(draft: Draft, document: Document, system: System, vocabulary: Ope
             draft.note(f"The source has several sets of {kind} values; the first of the fullest is taken.")
 
 
-def add_fractions(draft: Draft, document: Document, vocabulary: OpenVocabulary) -> None:
-    """Take `0 \\le m < 1` for a range where the equations have `1 - m`; elsewhere it may be a theorem's hypothesis."""
-    formulas = walk(*draft.equations.values(), *draft.lets.values())
-    complements = {
-        node.args[1] for node in formulas if isinstance(node, Op) and node.op == "-" and node.args[0] == _ONE
-    }
-    for clause in document.clauses:
-        shape = outline(clause.tokens[:40])
-        if match := re.fullmatch(r"0(<=?)[^<]*(<=?)1", shape):
-            symbol, closed = clause.tokens[2:-2], (match[1] == "<=", match[2] == "<=")
-        elif match := re.fullmatch(r".*\\in([(\[])0[,;]1([)\]])", shape):
-            symbol, closed = clause.tokens[:-6], (match[1] == "[", match[2] == "]")
-        else:
-            continue
-        name, stated = _name(symbol, vocabulary), Range(Fraction(0), Fraction(1), *closed)
-        if name is None or name not in draft.parameters or name in draft.ranges:
-            continue
-        if Name(name) in complements and draft.values.get(name, Fraction(1, 2)) in stated:
-            draft.ranges[name] = str(stated)
-            draft.note(f"`{name}` has the range {stated}, from line {clause.line}.")
-
-
-def _sets(printed: list[_Printed]) -> list[dict[str, _Printed]]:
-    sets: list[dict[str, _Printed]] = []
+def _sets(printed: list[Printed]) -> list[dict[str, Printed]]:
+    sets: list[dict[str, Printed]] = []
     line = -_SET_APART - 1
     for each in printed:
         if each.line - line > _SET_APART or sets[-1].get(each.name, each).value != each.value:
@@ -97,7 +74,7 @@ def _sets(printed: list[_Printed]) -> list[dict[str, _Printed]]:
     return sets
 
 
-def _in_formulas(document: Document, system: System, vocabulary: OpenVocabulary) -> Iterator[_Printed]:
+def _in_formulas(document: Document, system: System, vocabulary: OpenVocabulary) -> Iterator[Printed]:
     for formula in document.formulas:
         for place, clause in enumerate(formula.clauses):
             following = formula.clauses[place + 1 : place + 2]
@@ -112,11 +89,11 @@ def _in_formulas(document: Document, system: System, vocabulary: OpenVocabulary)
                     numbers = numbers if len(numbers) > 1 else split(right[1:-1], ",")
                     pairs = list(zip(names, numbers, strict=True)) if len(names) == len(numbers) else []
                 for one, number in pairs:
-                    if (name := _name(one, vocabulary)) and (value := _number(number)) is not None:
-                        yield _Printed(name, value, clause.line, formula in system.formulas)
+                    if (name := name_of(one, vocabulary)) and (value := _number(number)) is not None:
+                        yield Printed(name, value, clause.line, formula in system.formulas)
 
 
-def _in_tables(document: Document, vocabulary: OpenVocabulary) -> Iterator[_Printed]:
+def _in_tables(document: Document, vocabulary: OpenVocabulary) -> Iterator[Printed]:
     """Rows with one symbol and one number. Where a row has several numbers, the heading `Value` tells which.
 
     Or a row of symbols, and rows of numbers below it.
@@ -132,11 +109,11 @@ def _in_tables(document: Document, vocabulary: OpenVocabulary) -> Iterator[_Prin
         cells = [cell.strip() for cell in re.split(r"(?<!\\)&|\||\t", row)]
         headings = [at for at, cell in enumerate(cells) if re.search(r"(?i)\b(values?|nilai|valor|wert)\b", cell)]
         tokens = [_cell(cell) for cell in cells]
-        names = [(at, name) for at, cell in enumerate(tokens) if (name := _name(cell, vocabulary))]
+        names = [(at, name) for at, cell in enumerate(tokens) if (name := name_of(cell, vocabulary))]
         if not names:
             column = headings[0] if len(headings) == 1 else column
             below = [(name, _number(tokens[at])) for at, name in above if at < len(tokens)]
-            yield from (_Printed(name, value, line) for name, value in below if value is not None)
+            yield from (Printed(name, value, line) for name, value in below if value is not None)
         if names or headings:
             above = names if len(names) > 1 and not any(map(_number, tokens)) else []
         for (at, name), (end, _) in zip(names, [*names[1:], (len(cells), "")], strict=False):
@@ -148,23 +125,21 @@ def _in_tables(document: Document, vocabulary: OpenVocabulary) -> Iterator[_Prin
                 if not tokens[place][0].sign or "frac" in cells[place] or tokens[place][0].sign == "-"
             }
             if column in numbers and column is not None:
-                yield _Printed(name, numbers[column], line)
+                yield Printed(name, numbers[column], line)
             elif len(numbers) == 1 and (column is None or len(names) > 1):
-                yield _Printed(name, numbers.popitem()[1], line)
+                yield Printed(name, numbers.popitem()[1], line)
 
 
 def _cell(text: str) -> Tokens:
+    """Without the unit, or the bracketed interval, that follows a value."""
+    text = re.sub(r"\\[()]|(?<=[0-9$]) +([^\W\d]{2,}|/[a-z]|[(\[] *\$?[0-9.]+\$? *[-–,]).*", "", text[:200])
     try:
-        return (
-            tokenize(re.sub(r"\\[()]|(?<=[0-9$]) +[^\W\d]{2,}.*", "", text).replace("%", r"\%"))
-            if len(text) < 80
-            else ()
-        )
+        return tokenize(re.sub(r"\\?%", r"\\%", text)) if len(text) < 80 else ()
     except InputError:
         return ()
 
 
-def _name(tokens: Tokens, vocabulary: OpenVocabulary) -> str | None:
+def name_of(tokens: Tokens, vocabulary: OpenVocabulary) -> str | None:
     """The parameter that these tokens are, or the state of `x(0)`."""
     start = outline(tokens[-3:]) == "(0)"
     try:
@@ -176,8 +151,12 @@ def _name(tokens: Tokens, vocabulary: OpenVocabulary) -> str | None:
 
 
 def _number(tokens: Tokens) -> Fraction | None:
-    """The exact value of a formula without symbols, perhaps followed by a unit."""
-    unit = next((at for at, token in enumerate(tokens) if token.kind in ("word", "text")), len(tokens))
+    """The exact value of a formula without symbols, perhaps followed by a unit or a per cent sign."""
+    if sign_at(tokens, len(tokens) - 1) == r"\%" and len(tokens) == 2:
+        return (share := _number(tokens[:1])) and share / 100
+    unit = unit_at(tokens)
+    if unit < len(tokens) and sign_at(tokens, unit - 1) == "/":
+        tokens, unit = (*tokens[: unit - 1], *tokens[unit:]), unit - 1
     if unit < len(tokens) and (
         sign_at(tokens, unit - 1) not in ("", "}") or outline(tokens[unit:])[:2] in ("to", "mi")
     ):
