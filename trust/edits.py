@@ -10,6 +10,7 @@ import sys
 import tomllib
 from collections import Counter
 from collections.abc import Iterator, Sequence
+from concurrent.futures import ThreadPoolExecutor
 from dataclasses import dataclass, replace
 from pathlib import Path
 from shutil import copytree
@@ -28,8 +29,9 @@ from odecheck.running.checker import DECIDE, LIBRARIES
 from odecheck.running.pool import Pool, Task
 from odecheck.running.settings import DEFAULT_BUDGET
 from odecheck.running.verdicts import result_of
+from trust.ledger import share, table
+from trust.trials import ROOT
 
-ROOT = Path(__file__).parents[1]
 PAPERS = ("alidrus", "anggraeni", "azirah", "mufidah", "putri")
 FACTORS = {"dropped": "0", "sign": "-1", "doubled": "2", "nudged": "1.000001"}
 
@@ -47,9 +49,9 @@ class Edit:
 def edits_of(paper: str) -> list[Edit]:
     """Every one-term edit of a paper's model, in a fixed order."""
     text = (ROOT / "models" / f"{paper}.toml").read_text(encoding="utf-8")
-    table, found = tomllib.loads(text), {}
-    for state, written in table["equations"].items():
-        for kind, tree in _edited_terms(parse(written), list(table["parameters"])):
+    data, found = tomllib.loads(text), {}
+    for state, written in data["equations"].items():
+        for kind, tree in _edited_terms(parse(written), list(data["parameters"])):
             rate = to_text(tree)
             found[state, rate] = Edit(kind, state, rate, text.replace(quoted(written), quoted(rate), 1))
     return list(found.values())
@@ -122,19 +124,22 @@ def caught(name: str, pool: Pool) -> Iterator[tuple[Edit, bool]]:
             yield edit, failing is not None
 
 
-def main(papers: Sequence[str] = PAPERS) -> None:
-    total: Counter[bool] = Counter()
-    with Pool() as pool:
-        for name in papers:
-            own: Counter[bool] = Counter()
-            for edit, is_caught in caught(name, pool):
-                own[is_caught] += 1
-                if not is_caught:
-                    print(f"  missed ({edit.kind}): d{edit.state}/dt = {edit.rate}", flush=True)
-            print(f"{name}: {own[True]} of {own.total()} edits caught", flush=True)
-            total += own
-    print(f"pytest claims/ alone catches {total[True]} of {total.total()} edits ({total[True] / total.total():.1%})")
+def measure(pool: Pool, papers: Sequence[str] = PAPERS) -> str:
+    def counted(name: str) -> Counter[bool]:
+        own: Counter[bool] = Counter()
+        for edit, is_caught in caught(name, pool):
+            own[is_caught] += 1
+            if not is_caught:
+                print(f"  missed ({edit.kind}) in {name}: d{edit.state}/dt = {edit.rate}", flush=True)
+        return own
+
+    with ThreadPoolExecutor(pool.jobs) as threads:
+        found = dict(zip(papers, threads.map(counted, papers), strict=True))
+    found["all"] = sum(found.values(), Counter())
+    rows = [(name, share(own[True], own.total())) for name, own in found.items()]
+    return table(("one-term edits of the model of", "caught by `pytest claims/` alone"), rows)
 
 
 if __name__ == "__main__":
-    main(sys.argv[1:] or PAPERS)
+    with Pool() as workers:
+        print(measure(workers, sys.argv[1:] or PAPERS))
