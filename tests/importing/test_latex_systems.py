@@ -371,6 +371,7 @@ def test_a_population_that_changes_stays_a_let():
 @pytest.mark.parametrize(
     ("source", "words"),
     [
+        (r"\[\dot S_h = a - S_H\]", "a slip for `S_h`"),
         (SIS, "`N` is conserved. If the source treats it as a constant"),
         (r"\[\dot x = (a - b)x\] where $a > b$ and $b > 0$", "`a > b`. If that holds throughout"),
         (r"\[\dot x = ax\] where $0 < a < 1$", "narrow the ranges"),

@@ -44,6 +44,9 @@ def _of_symbols(draft: Draft, vocabulary: OpenVocabulary) -> Iterator[str]:
             yield f"`{symbol}` is the name of something else, so one symbol is called `{name}`."
         if name in draft.equations:
             continue
+        for other in (*draft.equations, *draft.parameters[: draft.parameters.index(name)]):
+            if other.lower() == name.lower() and vocabulary.symbols[other].base == symbol.base:
+                yield f"`{name}` is read as a parameter of its own. It may be a slip for `{other}`."
         if name == "pi":
             yield "`pi` is read as a parameter, not as 3.14159."
         if len(symbol.label) == 1:
