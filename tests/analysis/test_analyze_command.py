@@ -114,7 +114,8 @@ def test_what_is_known_is_printed_when_the_budget_ends(odecheck):
         ("--set K=1 --plot a.png", "these are free: r, a, h, e, m"),
         ("--at base --plot a.doc", "End it in .png"),
         (f"--claims {MODEL}", "This file exists"),
-        (f"--json {MODEL}", "a file of its own"),
+        (f"--json {MODEL}", "no place for JSON"),
+        ("--set r=1,K=2", "its own"),
         ("--json - --claims -", "a file of its own"),
     ],
 )

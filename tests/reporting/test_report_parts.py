@@ -13,7 +13,9 @@ from odecheck.analysis.flows import flow
 from odecheck.analysis.maps import BOTH, NEITHER, NO_VALUE, SAID_ONLY, TRUE_ONLY, condition_map
 from odecheck.files.model import load_model
 from odecheck.files.statements import pose
-from odecheck.reporting import findings, markdown
+from odecheck.language.printing import to_text
+from odecheck.reporting import findings, markdown, terminal, wording
+from odecheck.reporting.analysis.subject import printed
 from odecheck.reporting.axes import Axis, numeral
 from odecheck.reporting.charts import flow_figure, spectrum_figure
 from odecheck.reporting.formulas import contrasted, cross_referenced, formula
@@ -169,3 +171,19 @@ def test_work_that_fails_costs_only_itself_and_is_not_done_twice():
     with Pool() as pool:
         assert values_of(tasks, Settings(), pool) == [None, None, 2]
     assert values_of(tasks, Settings(), pool) == [None, None, 2]
+
+
+def test_a_claim_without_words_is_summed_up_with_its_hypothesis():
+    claim = {"says": None, "given": "R0 < 1", "holds": "stable(E0)"}
+    assert wording.gist(claim) == [("If ", "R0 < 1"), (", then ", "stable(E0)")]
+
+
+def test_a_quoted_formula_stays_on_one_line_of_a_terminal():
+    record = {"file": "a.toml", "line": 1, "id": "a", "where": None, "verdict": "refuted", "doubt": None}
+    record |= {"erratum": {"kind": "formula"}, "hint": "It holds with another sign: `a + b - c + d`."}
+    assert terminal.erratum_in_brief(record, width=46).splitlines()[-1].strip() == "`a + b - c + d`."
+
+
+@pytest.mark.parametrize(("value", "text"), [(1e6, "1e6"), (-2.5e-5, "-2.5e-5"), (250000.0, "250000")])
+def test_an_exponent_has_no_padding(value, text):
+    assert to_text(printed(value)) == text

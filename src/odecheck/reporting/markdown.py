@@ -107,7 +107,8 @@ def _summary(section: Section) -> Iterator[str]:
 
 def _item(claim: Record) -> str:
     place = f"{text(claim['where'])}: " if claim["where"] else ""
-    return f"- {place}{text(wording.gist(claim))} ({text(claim['id'])}: **{_verdict(claim)}**)"
+    gist = "".join(f"{words}{code(formula)}" if formula else text(words) for words, formula in wording.gist(claim))
+    return f"- {place}{gist} ({text(claim['id'])}: **{_verdict(claim)}**)"
 
 
 def _details(section: Section) -> Iterator[str]:

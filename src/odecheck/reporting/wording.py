@@ -63,8 +63,11 @@ def marks(record: Record) -> list[str]:
     return [mark for key, mark in keys.items() if record.get(key)]
 
 
-def gist(claim: Record) -> str:
-    return str(claim["says"] or claim["holds"] or "The change of variables gives this model.")
+def gist(claim: Record) -> list[tuple[str, str]]:
+    """A claim in one line, as words that are each followed by a formula, or by nothing."""
+    if claim["says"] or not claim["holds"]:
+        return [(claim["says"] or "The change of variables gives this model.", "")]
+    return [("If ", claim["given"]), (", then ", claim["holds"])] if claim["given"] else [("", claim["holds"])]
 
 
 def note(claim: Record) -> str | None:

@@ -42,7 +42,8 @@ def printed(value: complex, trailing_zeros: bool = False) -> Node:
     """A number to six significant digits."""
 
     def digits(part: float) -> str:
-        return f"{part:{'#' * trailing_zeros}.6g}".removesuffix(".").replace("inf", "1e308").replace("e+", "e")
+        mantissa, _, power = f"{part:{'#' * trailing_zeros}.6g}".replace("inf", "1e308").partition("e")
+        return mantissa.removesuffix(".") + (f"e{int(power)}" if power else "")
 
     real = digits(value.real) if value.real else "" if value.imag else "0"
     sign = "-" if value.imag < 0 else "+" if real else ""
