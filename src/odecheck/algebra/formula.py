@@ -65,6 +65,10 @@ class Rule(Protocol):
 
     def formula(self, entries: tuple[Ratio, ...], sign: SignTest, negated: bool) -> Formula: ...
 
+    def work(self, entries: tuple[Ratio, ...]) -> int:
+        """A guess at the work of writing the formula."""
+        ...
+
     def screen(self, entries: Any) -> tuple[Any, Any]:
         """For each row of an array of floats: whether it may hold, and whether it may fail."""
         ...

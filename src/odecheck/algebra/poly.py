@@ -9,6 +9,8 @@ from typing import Any
 
 from flint import fmpq, fmpq_mpoly_ctx, fmpq_poly
 
+from odecheck.algebra.overrun import allow
+
 #: The variable kept free for an indeterminate of the moment, such as the λ of a characteristic polynomial.
 SCRATCH = 0
 
@@ -26,7 +28,7 @@ def _ring(size: int) -> Any:
 
 def _ring_with(variable: int) -> Any:
     # FLINT's gcd and factorisation slow down with every variable of the ring, used or not.
-    return _ring(8 * (variable // 8 + 1))
+    return _ring(8 * (variable // 8 + 1) if variable < 64 else 1 << variable.bit_length())
 
 
 def to_fraction(value: Any) -> Fraction:
@@ -90,6 +92,7 @@ class Poly:
     def __mul__(self, other: Poly) -> Poly:
         if self is ONE or other is ONE:
             return other if self is ONE else self
+        allow(max(len(self), len(other), len(self) * len(other) // 100))
         a, b = self._pair(other)
         return Poly(a * b)
 
@@ -171,6 +174,7 @@ class Poly:
     def gcd(self, other: Poly) -> Poly:
         if not self.degrees.keys() & other.degrees.keys():
             return ONE
+        allow(len(self) + len(other))
         a, b = self._pair(other)
         divisor = a.gcd(b)
         return ONE if divisor.is_one() else Poly(divisor)
@@ -227,6 +231,7 @@ class Poly:
 
 @lru_cache(maxsize=20_000)
 def _factors(poly: Poly) -> tuple[Fraction, tuple[tuple[Poly, int], ...]]:
+    allow(len(poly))
     compact = poly._compact()
     is_huge = len(poly) > _MOST_TERMS_FACTORED and len(poly.degrees) > 5
     constant, factors = compact.factor_squarefree() if is_huge else compact.factor()

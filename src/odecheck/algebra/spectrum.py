@@ -14,6 +14,7 @@ from typing import Any, Protocol
 
 import numpy as np
 
+from odecheck.algebra import metzler
 from odecheck.algebra.formula import (
     EQ,
     FALSE,
@@ -30,7 +31,7 @@ from odecheck.algebra.formula import (
     some,
     truth,
 )
-from odecheck.algebra.matrices import S, eigenfactors
+from odecheck.algebra.matrices import S, blocks, eigenfactors
 from odecheck.algebra.poly import ONE, SCRATCH, Poly, horner
 from odecheck.algebra.ratio import NOUGHT, UNIT, Ratio, cleared
 from odecheck.algebra.scalars import Scalar, parts
@@ -199,6 +200,11 @@ KINDS: dict[str, Callable[[Sequence[Roots]], Formula]] = {
 }
 
 
+def _blocks(entries: tuple[Ratio, ...]) -> list[list[list[Ratio]]]:
+    n = isqrt(len(entries))
+    return blocks([entries[k * n : k * n + n] for k in range(n)])
+
+
 @dataclass(frozen=True)
 class Spectrum:
     """The rule that a square matrix has a spectrum of a kind in KINDS."""
@@ -206,10 +212,20 @@ class Spectrum:
     kind: str
 
     def formula(self, entries: tuple[Ratio, ...], sign: SignTest, negated: bool) -> Formula:
-        n = isqrt(len(entries))
-        factors = eigenfactors([entries[k * n : k * n + n] for k in range(n)])
-        formula = KINDS[self.kind]([Coefficients(factor, sign, redundant=not negated) for factor in factors])
+        own, plain = [], []
+        for block in _blocks(entries):
+            if self.kind in ("stable", "unstable") and metzler.is_metzler(block, sign):
+                own.append((metzler.stable if self.kind == "stable" else metzler.unstable)(block, sign))
+            else:
+                plain += [Coefficients(factor, sign, redundant=not negated) for factor in eigenfactors(block)]
+        formula = (every if self.kind == "stable" else some)([*own, KINDS[self.kind](plain)])
         return negation(formula) if negated else formula
+
+    def work(self, entries: tuple[Ratio, ...]) -> int:
+        def terms(block: list[list[Ratio]]) -> int:
+            return sum(map(len, {part for row in block for entry in row for part in (entry.top, entry.bottom)}))
+
+        return sum(terms(block) * 3 ** len(block) for block in _blocks(entries))
 
     def screen(self, entries: Any) -> tuple[Any, Any]:
         n = isqrt(entries.shape[1])

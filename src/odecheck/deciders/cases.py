@@ -8,7 +8,6 @@ from __future__ import annotations
 
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, replace
-from math import isqrt
 
 from odecheck.algebra.facts import Facts, changed
 from odecheck.algebra.formula import (
@@ -36,6 +35,8 @@ from odecheck.algebra.formula import (
 from odecheck.algebra.poly import Poly
 from odecheck.algebra.ratio import NOUGHT, Ratio
 from odecheck.algebra.tower import Tower
+
+_FEW_EQUATIONS, _FEW_TERMS = 5, 60
 
 
 @dataclass(frozen=True)
@@ -102,14 +103,15 @@ class Case:
     @property
     def unwritten(self) -> int:
         """A guess at the work of writing out its deferred conditions."""
-        deferred = [leaf for leaf in leaves(self.formula) if isinstance(leaf, Deferred)]
-        return sum(size(leaf) * 3 ** isqrt(len(leaf.entries)) for leaf in deferred)
+        return sum(leaf.rule.work(leaf.entries) for leaf in leaves(self.formula) if isinstance(leaf, Deferred))
 
     def written(self) -> Case:
         """The case with its deferred conditions written out. It may gain solutions, where they are not exact."""
 
+        sign = self.known.sign
+
         def write(leaf: Formula) -> Formula:
-            return taking_unknown(leaf.written(self.facts.sign), TRUE) if isinstance(leaf, Deferred) else leaf
+            return taking_unknown(leaf.written(sign), TRUE) if isinstance(leaf, Deferred) else leaf
 
         return replace(self, formula=rewritten(self.formula, write))
 
@@ -135,22 +137,18 @@ def equations(formula: Formula) -> list[Atom]:
 
 def _solved(case: Case, late: frozenset[int], plain_first: bool) -> list[Case] | None:
     """The cases after one equation is solved for a variable in which it is linear."""
-    known, choices = case.known, []
-    for atom in equations(case.formula):
+    known, choices, atoms = case.known, [], equations(case.formula)
+    is_large = len(atoms) > _FEW_EQUATIONS or sum(map(size, atoms)) > _FEW_TERMS
+    for atom in atoms:
         for variable, lead, rest in case.linear(atom.factors[0]):
             allowed, leading = case.facts.variables[variable], known.of(lead)
             plain = not leading & EQ and known.sign(-rest / lead, allowed) is TRUE
-            cost = (not plain, variable in late) if plain_first else (variable in late, not plain)
-            growth = sum(other.factors[0].degrees.get(variable, 0) for other in equations(case.formula))
-            choices.append(
-                (
-                    (*cost, bool(leading & EQ), len(lead.top) > 1, growth, size(atom), -variable),
-                    atom,
-                    variable,
-                    lead,
-                    rest,
-                )
-            )
+            growth = sum(other.factors[0].degrees.get(variable, 0) for other in atoms)
+            # In a large system nothing matters so much as to leave the other equations alone.
+            rank = growth if is_large else variable in late
+            cost = (not plain, rank) if plain_first else (variable in late, not plain)
+            ties = (bool(leading & EQ), len(lead.top) > 1, growth, size(atom), -variable)
+            choices.append(((*cost, *ties), atom, variable, lead, rest))
     if not choices:
         return None
     _, atom, variable, lead, rest = min(choices, key=lambda choice: choice[0])

@@ -6,11 +6,13 @@ import sys
 import time
 import zlib
 from collections.abc import Callable
+from contextlib import suppress
 from dataclasses import replace
 from functools import cached_property
 from itertools import chain, islice
 
-from odecheck.algebra.formula import both
+from odecheck.algebra.formula import Formula, both
+from odecheck.algebra.overrun import Overrun, until
 from odecheck.deciders.boundary import is_boundary_only
 from odecheck.deciders.evidence import advice, left_out
 from odecheck.deciders.point import Oracle, Point
@@ -20,6 +22,7 @@ from odecheck.deciders.sampling import Sampler
 from odecheck.deciders.satisfy import ROUNDS, Hunt, Proof, Search
 from odecheck.files.objects import Problem
 from odecheck.language.printing import to_text
+from odecheck.language.syntax import Node
 from odecheck.limits import MAX_DEPTH
 from odecheck.meaning.formal.question import Question, strengthened
 from odecheck.meaning.formal.scope import Want
@@ -27,6 +30,8 @@ from odecheck.results import Result
 
 #: The share of the budget after which no new search is begun, and a further share that is kept for samples.
 _SHARE, _SPARE = 0.7, 0.15
+#: The share after which the translation and the first search give way to samples.
+_FIRST_SHARE = 0.3
 #: Points tried before the heavy work, and in all; with simulations, in all.
 _FIRST_SAMPLES, _SAMPLES, _SIMULATED = 5, 120, 8
 #: Exact solutions that may fail to be confirmed before the search is given up.
@@ -46,60 +51,84 @@ class _Decision:
         seed = zlib.crc32(" ".join(to_text(tree) for tree in trees if tree).encode()) % 1_000_000
         self.oracle, self.provisional = Oracle(deadline, seed), provisional
         self.question = question = Question.of(problem, self.oracle)
-        self.since = len(question.scope.space.divisors) if question.admitted else 0
-        failing = question.being(Want.FALSE)
-        self.until = len(question.scope.space.divisors)
-        self.hunt = Hunt(question.scope.tower, failing, deadline, seed, question.variables.values())
+        self.first_deadline = deadline - (_SHARE - _FIRST_SHARE) * budget * bool(question.variables)
+        self.divisors: list[tuple[Node | str, Formula]] = []
+        self.hunt = Hunt(question.scope.tower, self._failing(), deadline, seed, question.variables.values())
         at_points = Oracle(deadline + spare, seed, rounds=2)
         self.probe, self.sampler = Probe(question, at_points), Sampler(question, at_points)
         self.unconfirmed: list[Result | None] = []
+
+    def _failing(self) -> Formula:
+        question, divisors = self.question, self.question.scope.space.divisors
+        try:
+            with until(self.first_deadline):
+                since = len(divisors) if question.admitted else 0
+                failing = question.being(Want.FALSE)
+        except Overrun:
+            question.abandon()
+            return question.being(Want.FALSE)
+        self.divisors = divisors[since:]
+        return failing
 
     def is_late(self) -> bool:
         return time.monotonic() > self.sampler.oracle.deadline
 
     def result(self) -> Result:
         for effort in range(ROUNDS):
-            if found := self._round(effort):
-                return found
+            is_overrun = False
+            try:
+                with until(self.oracle.deadline if effort else self.first_deadline):
+                    found = self._round(effort)
+            except Overrun:
+                found, is_overrun = None, True
+            if found:
+                return self._finished(found)
             self._suspect()
             if self.hunt.is_over or len(self.unconfirmed) >= _MOST_UNCONFIRMED:
                 break
             if effort < 2 and not self.sampler.simulated:
-                if found := self.sampler.extend(_SAMPLES if effort else _FIRST_SAMPLES, self.is_late):
-                    return self._refuted(found)
-                self.provisional(self._open(is_out_of_time=True))
-            elif effort:
+                if found := self._sampled(_SAMPLES if effort or is_overrun else _FIRST_SAMPLES, is_out_of_time=True):
+                    return found
+            elif effort or is_overrun:
                 break
         is_out_of_time = time.monotonic() > self.oracle.deadline
-        for count in range(1, 1 + (_SIMULATED if self.sampler.simulated else _SAMPLES)):
-            if found := self.sampler.extend(count, self.is_late):
-                return self._refuted(found)
-            if count == 1:
-                self.provisional(self._open(is_out_of_time))
-        return self._open(is_out_of_time)
+        found = self._sampled(_SIMULATED if self.sampler.simulated else _SAMPLES, is_out_of_time)
+        return found or self._open(is_out_of_time)
+
+    def _sampled(self, count: int, is_out_of_time: bool) -> Result | None:
+        """The refutation, if one of so many samples gives it."""
+        for stage in (1, count):
+            if found := self.sampler.extend(stage, self.is_late):
+                return self._finished(found)
+            self.provisional(self._open(is_out_of_time))
+        return None
 
     def _round(self, effort: int) -> Result | None:
         outcomes = self.hunt.round(effort)
         outcome = next(outcomes, None)
         if not effort and not isinstance(outcome, Proof) and (found := self.probe.from_scenarios()):
-            return self._refuted(found)
+            return found
         while outcome and len(self.unconfirmed) < _MOST_UNCONFIRMED:
             if isinstance(outcome, Proof):
-                return self._noted(concluded(self.question, outcome, self.oracle))
+                return self._concluded(outcome)
             if (found := self.probe.from_witness(self.hunt, outcome)) and found.verdict == "refuted":
-                return self._refuted(found)
+                return found
             self.unconfirmed.append(found)
             outcome = next(outcomes, None)
         if self.stronger and not self.stronger.unprovable:
             if isinstance(outcome := next(self.stronger.round(effort), None), Proof):
-                return self._noted(concluded(self.question, outcome, self.oracle))
+                return self._concluded(outcome)
             self.stronger.unprovable |= outcome is not None
         return None
+
+    def _concluded(self, proof: Proof) -> Result:
+        with until(self.sampler.oracle.deadline):
+            return concluded(self.question, proof, self.oracle)
 
     @cached_property
     def stronger(self) -> Search | None:
         """The search for a counterexample to a stronger claim, which may be easier to prove."""
-        holds = self.question.variables and strengthened(self.question.problem.holds)
+        holds = self.question.variables and not self.question.is_abandoned and strengthened(self.question.problem.holds)
         if not holds:
             return None
         # The scope remembers its work by a node's identity, so the tree has to stay alive.
@@ -114,20 +143,22 @@ class _Decision:
             near = chain([suspects.pop()], islice(search.samples((0, 1, 3)), _SAMPLES // 2))
             self.sampler.consider(filter(None, (Point.of(self.question, own, search.free) for own in near)))
 
-    def _refuted(self, result: Result) -> Result:
-        if result.numerical or not self.question.variables:
-            return result
-        self.provisional(result)
-        return replace(result, boundary_only=is_boundary_only(self.question, self.oracle.deadline))
+    def _finished(self, result: Result) -> Result:
+        """A verdict with what qualifies it: the values left out, or that it fails on a boundary alone."""
+        if result.good:
+            return replace(result, notes=[*result.notes, *self.left_out])
+        if result.verdict == "refuted" and self.question.variables and not result.numerical:
+            self.provisional(result)
+            with suppress(Overrun), until(self.oracle.deadline):
+                return replace(result, boundary_only=is_boundary_only(self.question, self.oracle.deadline))
+        return result
+
+    @cached_property
+    def left_out(self) -> list[str]:
+        return left_out(self.question, self.divisors)
 
     def _open(self, is_out_of_time: bool) -> Result:
         """The verdict without a proof or a counterexample. An unconfirmed exact solution bars `supported`."""
         if doubt := next(filter(None, self.unconfirmed), None):
             return doubt
-        return self._noted(self.sampler.result(self.hunt.sure.screened, advice(self.question, is_out_of_time)))
-
-    def _noted(self, result: Result) -> Result:
-        if not result.good:
-            return result
-        divisors = self.question.scope.space.divisors[self.since : self.until]
-        return replace(result, notes=[*result.notes, *left_out(self.question, divisors)])
+        return self._finished(self.sampler.result(self.hunt.sure.screened, advice(self.question, is_out_of_time)))

@@ -9,7 +9,7 @@ from fractions import Fraction
 from math import isfinite
 
 from odecheck.algebra.facts import OutsideDomain
-from odecheck.algebra.formula import FALSE, TRUE, UNKNOWN, Formula, Truth
+from odecheck.algebra.formula import FALSE, TRUE, UNKNOWN, Formula, Truth, both
 from odecheck.algebra.functions import Substitution
 from odecheck.algebra.numerals import decimal, exact_text
 from odecheck.algebra.ratio import UNIT, Ratio
@@ -115,7 +115,7 @@ class Point:
     def exactly(self, want: Want, oracle: Oracle) -> Truth:
         """Whether the point is admitted and `holds` is as wanted there. The equilibria found on the way are kept."""
         there = self.question.at(self.values, oracle)
-        truth = oracle(there.scope.tower, there.being(want))[0]
+        truth = oracle(there.scope.tower, both(there.being(want), there.inhabited if want is Want.TRUE else TRUE))[0]
         self.seeds += [seed for seed in _seeds(there, {}) if seed not in self.seeds]
         return truth
 

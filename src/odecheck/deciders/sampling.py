@@ -2,12 +2,15 @@
 
 from __future__ import annotations
 
+import time
 from collections.abc import Callable, Iterable, Iterator
+from contextlib import suppress
 from dataclasses import dataclass, field
 from fractions import Fraction
-from itertools import chain
+from itertools import chain, zip_longest
 
-from odecheck.algebra.formula import FALSE, TRUE, both
+from odecheck.algebra.formula import FALSE, TRUE, Formula, both
+from odecheck.algebra.overrun import Overrun, until
 from odecheck.algebra.roots import Algebraic
 from odecheck.deciders.evidence import plural, values_text
 from odecheck.deciders.point import Oracle, Point
@@ -41,6 +44,11 @@ def points_of(question: Question, hunt: Hunt, decades: tuple[int, ...]) -> Itera
         yield from filter(None, [Point.of(question, found, hunt.sure.free)])
 
 
+def _as_far_as_they_go(points: Iterable[Point]) -> Iterator[Point]:
+    with suppress(Overrun):
+        yield from points
+
+
 @dataclass
 class Sampler:
     """Tries the claim at the paper's scenarios and then at random; exactly where it can, else with mpmath."""
@@ -60,18 +68,37 @@ class Sampler:
         self._points = self._all_points()
 
     def _all_points(self) -> Iterator[Point]:
-        yield from Probe(self.question, self.oracle).in_scenarios(self.question.admitted)
-        yield from points_of(
-            self.question, admitted(self.question, self.oracle), (0, 1) if self.simulated else (0, 1, 3)
-        )
+        question = self.question
+        yield from _as_far_as_they_go(Probe(question, self.oracle).in_scenarios(question.admitted))
+        # Values drawn blindly seldom give an interior equilibrium, so every other sample is built round one.
+        pairs = zip_longest(self._drawn(), _as_far_as_they_go(self._meeting(lambda: question.populated)))
+        yield from filter(None, chain.from_iterable(pairs))
+
+    def _meeting(self, also: Callable[[], Formula]) -> Iterator[Point]:
+        formula = self.question.admitted
+        yield from self._solving(formula if formula is FALSE else both(formula, also()))
+
+    def _solving(self, formula: Formula) -> Iterator[Point]:
+        question, oracle = self.question, self.oracle
+        hunt = Hunt(question.scope.tower, formula, oracle.deadline, oracle.seed, question.variables.values())
+        return points_of(question, hunt, (0, 1) if self.simulated else (0, 1, 3))
+
+    def _drawn(self) -> Iterator[Point]:
+        try:
+            yield from self._meeting(lambda: self.question.inhabited)
+        except Overrun:
+            yield from _as_far_as_they_go(self._solving(self.question.in_ranges))
 
     def consider(self, suspects: Iterable[Point]) -> None:
         """Try these points next."""
-        self._points = chain(suspects, self._points)
+        self._points = chain(_as_far_as_they_go(suspects), self._points)
 
     def extend(self, count: int, is_late: Callable[[], bool]) -> Result | None:
         """Go on until so many points are tried; the refutation, if one of them gives it."""
-        while self.tried < count and not (self.tried and is_late()) and (point := next(self._points, None)):
+        while self.tried < count and not (self.tried and is_late()):
+            with until((time.monotonic() + self.oracle.deadline) / 2):
+                if not (point := next(self._points, None)):
+                    break
             self.tried += 1
             if result := self._try(point):
                 return result

@@ -23,12 +23,15 @@ from odecheck.algebra.formula import (
     Deferred,
     Formula,
     Leaf,
+    conjuncts,
+    every,
     leaves,
     rewritten,
     size,
     taking_unknown,
     variables,
 )
+from odecheck.algebra.overrun import Overrun
 from odecheck.algebra.radicals import without_square_roots
 from odecheck.algebra.ratio import Ratio
 from odecheck.algebra.roots import Algebraic
@@ -139,8 +142,11 @@ class Search:
     def is_plainly_empty(self) -> bool:
         """Whether a little work with signs shows that there is no solution."""
         try:
-            whole = self._whole(with_axioms(self.tower, self.formula))
-            return next(Signs(_work(0) // 3).remainder(whole), None) is None
+            whole, signs = self._whole(with_axioms(self.tower, self.formula)), Signs(_work(0) // 3)
+            if len(equations(whole.formula)) > 1:
+                whole = replace(whole, formula=every(p for p in conjuncts(whole.formula) if not equations(p)))
+            signs.spend(whole)
+            return next(signs.remainder(whole), None) is None
         except Exhausted:
             return False
 
@@ -220,7 +226,7 @@ class Search:
                 if answer.satisfiable is not FALSE:
                     return
                 problems.append(answer.problem)
-        except Exhausted:
+        except (Exhausted, Overrun):
             return
         yield Proof("smt" if problems else "signs", tuple(problems))
 

@@ -35,6 +35,8 @@ INFINITE = 10**20_000
 
 #: For each count, with whether it is only a lower bound, a condition that is necessary for it.
 Tally = dict[tuple[int, bool], Formula]
+#: The most members that are written out one by one, and the most coefficients whose signs are worth combining.
+_MOST_COPIES, _MOST_SIGNS = 4, 8
 _YES, _NO, _VOID = (Want.TRUE,), (Want.FALSE,), (Want.VOID,)
 
 
@@ -75,10 +77,14 @@ def _tally(scope: Scope, branch: Branch, body: Body) -> Tally:
     unsure = scope.space.unknown("it counts the roots of equations that have no solution in closed form")
     tally: Tally = {(0, False): none, (1, False): both(one, unsure)}
     coefficients = univariate(scope, branch)
+    bound: Formula = TRUE
+    several: Formula = TRUE
     for number in range(2, len(coefficients) if coefficients else 3):
-        bound = _descartes(scope, coefficients, number) if coefficients and _is_positive(scope, branch) else TRUE
+        if coefficients and _is_positive(scope, branch) and len(coefficients) <= _MOST_SIGNS:
+            bound = _descartes(scope, coefficients, number)
         if bound is not FALSE:
-            several = scope.space.existential(partial(_several, scope, branch, body, number))
+            if number <= _MOST_COPIES:
+                several = scope.space.existential(partial(_several, scope, branch, body, number))
             tally[number, not coefficients] = both(bound, several, unsure)
     return tally
 

@@ -7,7 +7,7 @@ from dataclasses import dataclass
 from fractions import Fraction
 from functools import cache, cached_property
 
-from odecheck.algebra.formula import FALSE, TRUE, Formula, both, every
+from odecheck.algebra.formula import FALSE, TRUE, UNKNOWN, Formula, both, every
 from odecheck.algebra.ratio import Ratio
 from odecheck.algebra.roots import Algebraic, constant
 from odecheck.algebra.scalars import parts
@@ -75,9 +75,12 @@ def needs_simulation(problem: Problem) -> bool:
     return any(isinstance(node, Call) and node.function in SIMULATED for node in walk(problem.holds, problem.given))
 
 
-def _has_member(node: Quantifier) -> Quantifier:
+def _has_member(domain: Equilibria) -> Quantifier:
     zero = Number(Fraction(0), "0")
-    return Quantifier("exists", node.variable, node.domain, Op("==", (zero, zero)))
+    return Quantifier("exists", "P", domain, Op("==", (zero, zero)))
+
+
+_HAS_INTERIOR = _has_member(Equilibria(interior=True))
 
 
 def strengthened(holds: Node | None) -> Node | None:
@@ -85,10 +88,9 @@ def strengthened(holds: Node | None) -> Node | None:
 
     "All are" needs no formula for any of them. None, if there is nothing to change.
     """
-    match node := holds and unnamed(holds):
+    match holds and unnamed(holds):
         case Quantifier("exists", variable, Equilibria() as domain, body):
-            assert isinstance(node, Quantifier)
-            return Op("and", (_has_member(node), Quantifier("forall", variable, domain, body)))
+            return Op("and", (_has_member(domain), Quantifier("forall", variable, domain, body)))
         case Op("and" | "or" | "implies" as op, args):
             parts = [None if op == "implies" and not place else strengthened(arg) for place, arg in enumerate(args)]
             return Op(op, tuple(new or old for new, old in zip(parts, args, strict=True))) if any(parts) else None
@@ -123,6 +125,8 @@ class Question:
     problem: Problem
     ranges: dict[str, Range]
     scope: Scope
+    #: The translation of `holds` was given up, so that only questions at points can tell anything.
+    is_abandoned: bool = False
 
     @staticmethod
     def of(problem: Problem, oracle: Oracle) -> Question:
@@ -135,6 +139,12 @@ class Question:
             self.problem.model, self.ranges, {**self.problem.fixed, **values}, oracle, self.scope.space.totals
         )
         return Question(self.problem, self.ranges, scope)
+
+    def abandon(self) -> None:
+        """Take for UNKNOWN what has not been translated yet."""
+        self.is_abandoned = True
+        self.scope.space.obstacles.insert(0, "its formula is too large to write out")
+        self.__dict__.setdefault("admitted", both(self.in_ranges, UNKNOWN))
 
     @cached_property
     def variables(self) -> dict[str, int]:
@@ -164,6 +174,8 @@ class Question:
     def holds(self, want: Want) -> Formula:
         """What is necessary for `holds` to be as wanted."""
         scope, rescaling = self.scope, self.problem.rescaling
+        if self.is_abandoned:
+            return UNKNOWN
         if not rescaling:
             assert self.problem.holds
             return scope.truth(self.problem.holds, want)
@@ -180,8 +192,16 @@ class Question:
         holds = self.problem.holds and unnamed(self.problem.holds)
         if not (isinstance(holds, Quantifier) and holds.kind == "forall" and isinstance(holds.domain, Equilibria)):
             return None
-        return _has_member(holds)
+        return _has_member(holds.domain)
 
     @cached_property
     def inhabited(self) -> Formula:
         return self.scope.truth(self.membership, Want.TRUE) if self.membership else TRUE
+
+    @cached_property
+    def populated(self) -> Formula:
+        """There is an interior equilibrium; FALSE if the claim does not speak of the sets, or has `inhabited`."""
+        speaks = any(isinstance(node, Equilibria) for node in walk(self.problem.holds))
+        return (
+            self.scope.truth(_HAS_INTERIOR, Want.TRUE) if speaks and self.variables and not self.membership else FALSE
+        )

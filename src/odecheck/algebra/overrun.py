@@ -1,0 +1,33 @@
+"""A way out of algebra that grows without bound, so that cheaper methods still get their turn."""
+
+from __future__ import annotations
+
+import time
+from collections.abc import Iterator
+from contextlib import contextmanager
+from contextvars import ContextVar
+from math import inf
+
+#: No proof has come of a polynomial with more terms, and one step on it may outlast a whole budget.
+MOST_TERMS = 60_000
+_deadline = ContextVar("deadline", default=inf)
+
+
+class Overrun(Exception):
+    """The work was given up. That says nothing of its outcome."""
+
+
+@contextmanager
+def until(deadline: float) -> Iterator[None]:
+    """Within this, work on polynomials raises Overrun once the time is up or they have grown too large."""
+    token = _deadline.set(deadline)
+    try:
+        yield
+    finally:
+        _deadline.reset(token)
+
+
+def allow(terms: int) -> None:
+    """Called before work on a polynomial of about this many terms."""
+    if terms > 20 and (deadline := _deadline.get()) < inf and (terms > MOST_TERMS or time.monotonic() > deadline):
+        raise Overrun
