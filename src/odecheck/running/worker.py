@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import ctypes
+import gc
 import multiprocessing
 import signal
 import sys
@@ -19,6 +20,8 @@ from odecheck.running.tasks import Task, pack, unpack
 RECURSION_LIMIT = 20_000
 STACK_BYTES = 64 * 2**20
 PR_SET_PDEATHSIG = 1
+#: New objects between two collections. At Python's own 700, the collector takes a twentieth of a worker's time.
+COLLECT_AFTER = 50_000
 
 
 def serve(keeper: Connection) -> None:
@@ -32,6 +35,7 @@ def serve(keeper: Connection) -> None:
 def _prepare() -> None:
     sys.setrecursionlimit(RECURSION_LIMIT)
     sys.set_int_max_str_digits(0)
+    gc.set_threshold(COLLECT_AFTER)
     if sys.platform == "linux":
         import resource
 
