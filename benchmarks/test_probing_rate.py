@@ -13,8 +13,8 @@ from hypothesis import strategies as st
 
 from odecheck.algebra.formula import FALSE
 from odecheck.deciders import screen
+from odecheck.deciders.hunt import ROUNDS, Hunt
 from odecheck.deciders.point import Oracle
-from odecheck.deciders.satisfy import ROUNDS, Hunt
 from odecheck.files.claims import load_paper
 from odecheck.files.writing import file_text
 from odecheck.meaning.formal.question import Question
