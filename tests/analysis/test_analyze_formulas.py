@@ -77,6 +77,11 @@ def test_totals_come_from_assume_or_from_initial():
     assert conditions(started) == [(True, "g > 10*b"), ("g < 10*b", True)]
 
 
+def test_a_total_from_initial_may_depend_on_a_parameter():
+    weighted = model_of({"A": "C - A", "C": "v*(A - C)"}, "v", initial={"A": 2, "C": 1})
+    assert conditions(weighted) == [(True, True)]
+
+
 def test_the_models_own_names_are_not_used_again():
     (only,) = analysed(model_of({"E": "lambda - J*E"}, "lambda J"))
     assert (only["name"], only["charpoly"]) == ("P1", "xi + J")

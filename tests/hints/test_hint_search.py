@@ -101,6 +101,12 @@ def test_a_wrong_number_gets_the_true_one_at_the_same_digits(subject, printed, c
     assert found.statement.holds == f"{subject} {computed}"
 
 
+def test_a_rounded_number_after_an_equals_sign_is_not_blamed_on_the_paper():
+    found = mend(about_sir("R0 == 3.14", values=VALUES))
+    assert found.sentence.startswith("The printed number is right to its digits")
+    assert found.statement.holds == "R0 ~ 3.14"
+
+
 def test_a_misplaced_threshold_is_found_nearby():
     found = mend(about_sir("exists beta ~ 0.90: transcritical(DFE, beta)", values=VALUES))
     assert found.statement.holds == "exists beta ~ 0.92: transcritical(DFE, beta)"

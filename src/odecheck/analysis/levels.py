@@ -36,10 +36,10 @@ def within_totals(scope: Scope) -> tuple[Scope, list[str]]:
             level = "`assume` fixes it"
         elif all(name in model.initial for name, weight in zip(model.states, row, strict=True) if weight):
             rows.append(row)
-            assumed.append(
-                Op("==", (total, expression(tower, value) if (value := dot(row, start)) else Number(Fraction(0), "0")))
-            )
-            level = f"[initial] makes it {float(tower.accurate(value, 60)):.6g}"
+            tree = expression(tower, value) if (value := dot(row, start)) else Number(Fraction(0), "0")
+            assumed.append(Op("==", (total, tree)))
+            is_number = tower.is_constant(value.variables)
+            level = f"[initial] makes it {f'{float(tower.accurate(value, 60)):.6g}' if is_number else to_text(tree)}"
         else:
             level = "neither `assume` nor [initial] gives it a value"
         notes.append(f"The total {to_text(total)} is conserved, and {level}.")

@@ -15,11 +15,12 @@ from odecheck.algebra.formula import Formula, both
 from odecheck.algebra.overrun import Overrun, until
 from odecheck.deciders.boundary import is_boundary_only
 from odecheck.deciders.evidence import advice, left_out
+from odecheck.deciders.hunt import ROUNDS, Hunt
 from odecheck.deciders.point import Oracle, Point
 from odecheck.deciders.probe import Probe
 from odecheck.deciders.proofs import concluded
 from odecheck.deciders.sampling import Sampler
-from odecheck.deciders.satisfy import ROUNDS, Hunt, Proof, Search
+from odecheck.deciders.satisfy import Proof, Search
 from odecheck.files.objects import Problem
 from odecheck.language.printing import to_text
 from odecheck.language.syntax import Node

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from math import inf
 
-from odecheck.algebra.formula import TRUE, Formula, both, taking_unknown, variables
+from odecheck.algebra.formula import TRUE, Formula, both, taking_unknown
 from odecheck.deciders.point import Point
 from odecheck.deciders.satisfy import Search
 from odecheck.language.printing import to_text
@@ -47,7 +47,7 @@ def left_out(question: Question, divisors: list[tuple[Node | str, Formula]]) -> 
     named: dict[str, None] = {}
     for what, vanishing in divisors:
         name = what if isinstance(what, str) else f"`{to_text(what)}`"
-        if name not in named and len(named) <= _MOST_NAMED and variables(vanishing):
+        if name not in named and len(named) <= _MOST_NAMED and question.variables:
             formula = taking_unknown(both(question.admitted, vanishing), TRUE)
             named |= {} if Search(question.scope.tower, formula, inf).is_plainly_empty() else {name: None}
     if not named:

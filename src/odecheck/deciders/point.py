@@ -16,7 +16,8 @@ from odecheck.algebra.ratio import UNIT, Ratio
 from odecheck.algebra.roots import Algebraic, exact
 from odecheck.algebra.scalars import Unknown
 from odecheck.algebra.tower import Tower
-from odecheck.deciders.satisfy import ROUNDS, Hunt, Proof
+from odecheck.deciders.hunt import ROUNDS, Hunt
+from odecheck.deciders.satisfy import Proof
 from odecheck.deciders.witnesses import Witness
 from odecheck.language.printing import to_text
 from odecheck.meaning.direct.evaluate import Evaluation, evaluate

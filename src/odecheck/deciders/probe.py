@@ -12,8 +12,8 @@ from odecheck.algebra.functions import Substitution
 from odecheck.algebra.ratio import Ratio
 from odecheck.algebra.roots import Algebraic, Exact
 from odecheck.deciders.evidence import disagreement, values_text
+from odecheck.deciders.hunt import Hunt
 from odecheck.deciders.point import Oracle, Point
-from odecheck.deciders.satisfy import Hunt
 from odecheck.deciders.shrink import shrunk
 from odecheck.deciders.witnesses import Witness
 from odecheck.meaning.formal.question import Question

@@ -8,10 +8,11 @@ from itertools import islice
 
 from odecheck.algebra.formula import TRUE, both
 from odecheck.deciders.evidence import PROOFS, disagreement, plural
+from odecheck.deciders.hunt import Hunt
 from odecheck.deciders.point import Oracle, Point
 from odecheck.deciders.probe import scenario_of
 from odecheck.deciders.sampling import admitted, points_of
-from odecheck.deciders.satisfy import Hunt, Proof
+from odecheck.deciders.satisfy import Proof
 from odecheck.meaning.direct.evaluate import evaluate
 from odecheck.meaning.formal.question import Question
 from odecheck.meaning.formal.scope import Want

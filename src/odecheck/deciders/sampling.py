@@ -13,9 +13,9 @@ from odecheck.algebra.formula import FALSE, TRUE, Formula, both
 from odecheck.algebra.overrun import Overrun, until
 from odecheck.algebra.roots import Algebraic
 from odecheck.deciders.evidence import plural, values_text
+from odecheck.deciders.hunt import Hunt
 from odecheck.deciders.point import Oracle, Point
 from odecheck.deciders.probe import Probe, scenario_of
-from odecheck.deciders.satisfy import Hunt
 from odecheck.deciders.witnesses import Witness
 from odecheck.meaning.formal.question import Question, needs_simulation
 from odecheck.meaning.formal.scope import Want

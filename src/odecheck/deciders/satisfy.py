@@ -18,17 +18,14 @@ from odecheck.algebra.formula import (
     LE,
     NE,
     TRUE,
-    UNKNOWN,
     Atom,
     Deferred,
     Formula,
     Leaf,
     conjuncts,
     every,
-    leaves,
     rewritten,
     size,
-    taking_unknown,
     variables,
 )
 from odecheck.algebra.overrun import Overrun
@@ -42,7 +39,6 @@ from odecheck.deciders.cases import Case, charts, equations
 from odecheck.deciders.signs import Exhausted, Signs
 from odecheck.deciders.witnesses import Witness
 
-ROUNDS = 4
 #: The most terms that are worth giving to the solver.
 _SOLVER_TERMS = 5000
 
@@ -256,43 +252,3 @@ class Search:
                     case, values = pinned, again.values
                     break
         yield from self._checked(Witness(self.tower, case, values, "smt"))
-
-
-class Hunt:
-    """The search for solutions of a formula that may hold UNKNOWN: a solution must not need it, nor a proof deny it."""
-
-    def __init__(self, tower: Tower, formula: Formula, deadline: float, seed: int, shown: Iterable[int] = ()) -> None:
-        self.possible = Search(tower, taking_unknown(formula, TRUE), deadline, seed, frozenset(shown))
-        self.sure = self.possible
-        if UNKNOWN in leaves(formula):
-            self.sure = Search(tower, taking_unknown(formula, FALSE), deadline, seed, frozenset(shown))
-        self._has_no_sure = False
-        #: Solutions that need UNKNOWN: the places at which a closer look is most likely to pay.
-        self.suspects: list[Witness] = []
-
-    @property
-    def is_over(self) -> bool:
-        return self.possible.seconds <= 0 or (self._has_no_sure and self.possible.unprovable)
-
-    def round(self, effort: int) -> Iterator[Proof | Witness]:
-        if self.sure is self.possible:
-            yield from self.sure.round(effort)
-            return
-        if not self.possible.unprovable:
-            if isinstance(outcome := next(self.possible.round(effort), None), Proof):
-                yield outcome
-                return
-            if outcome:
-                self.possible.unprovable = True
-                self.suspects.append(outcome)
-        for outcome in () if self._has_no_sure else self.sure.round(effort):
-            if isinstance(outcome, Proof):
-                self._has_no_sure = True
-            else:
-                yield outcome
-
-    def first(self, rounds: int = ROUNDS) -> Proof | Witness | None:
-        for effort in range(rounds):
-            if (outcome := next(self.round(effort), None)) or self.is_over:
-                return outcome
-        return None

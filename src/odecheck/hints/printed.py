@@ -18,7 +18,19 @@ from odecheck.hints.samples import Samples
 from odecheck.hints.terms import is_op
 from odecheck.language.literals import read_number
 from odecheck.language.parser import parse
-from odecheck.language.syntax import Equilibria, Matrix, Near, Node, Number, Op, Vector, children, unnamed, walk
+from odecheck.language.syntax import (
+    Equilibria,
+    Matrix,
+    Near,
+    Node,
+    Number,
+    Op,
+    Vector,
+    children,
+    names_in,
+    unnamed,
+    walk,
+)
 from odecheck.meaning.direct.duals import plain
 from odecheck.meaning.direct.evaluate import settled
 from odecheck.meaning.direct.thresholds import threshold
@@ -80,6 +92,17 @@ def true_fractions(draft: Draft, point: Samples) -> list[Edit]:
                     near = Fraction(value.item().real).limit_denominator(_SIMPLE)
                     edits += [_edit(draft, literal, parse(str(near)))] * bool(equal(value, constant(float(near))))
     return edits
+
+
+def roundings(draft: Draft) -> list[Edit]:
+    """An edit for each `value == 0.17`, which may be meant as `value ~ 0.17`."""
+
+    def is_decimal(side: Node) -> bool:
+        numbers = [node for node in walk(side) if isinstance(node, Number)]
+        return not names_in(side) and any("." in number.text for number in numbers)
+
+    equations = (node for node in draft.below(draft.trees.get(HOLDS)) if isinstance(node, Op) and node.op == "==")
+    return [_edit(draft, node, Op("~", node.args)) for node in equations if is_decimal(node.args[1])]
 
 
 def _edit(draft: Draft, old: Node, new: Node) -> Edit:

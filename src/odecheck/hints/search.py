@@ -26,6 +26,7 @@ from odecheck.hints.subjects import hypotheses, unlikely_sites
 from odecheck.hints.trivial import is_trivial
 from odecheck.language.syntax import Node, walk
 from odecheck.limits import MAX_DEPTH
+from odecheck.meaning.direct.evaluate import evaluate
 from odecheck.results import Result
 
 #: The most edited claims that go to the deciders.
@@ -73,6 +74,8 @@ class _Search:
         self.decisions = 0
 
     def mend(self) -> Mend | None:
+        if rounded := self._rounded():
+            return rounded
         value = self._true_value() if HOLDS in self.draft.trees else None
         if self.result.numerical:
             return value
@@ -88,8 +91,18 @@ class _Search:
             return None
         self.decisions += 1
         result = decide(statement.problem, seconds)
+        if result.notes and evaluate(statement.problem, self.counterexample, self.result.seeds).holds == "undefined":
+            # It is good only because the values at which it failed now divide by zero.
+            return None
         caveat = " This is numerical." if result.numerical else " This is supported by samples, not proved."
         return Mend(statement, tuple(edits), sentence + caveat * (result.verdict != "proved")) if result.good else None
+
+    def _rounded(self) -> Mend | None:
+        if edits := printed.roundings(self.draft):
+            sentence = "The printed number is right to its digits: write `~` for `==`, which asks for exact equality."
+            with suppress(InputError):
+                return self._checked(self.draft.edited(*edits), edits, sentence)
+        return None
 
     def _true_value(self) -> Mend | None:
         edits = printed.true_threshold(self.draft, self.counterexample)
