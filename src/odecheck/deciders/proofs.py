@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Iterable
 from dataclasses import replace
+from functools import partial
 from itertools import islice
 
 from odecheck.algebra.formula import TRUE, both
@@ -20,30 +21,31 @@ from odecheck.results import Finding, Result
 
 #: A proof is checked at this many points, out of at most so many tried.
 _CHECKS, _TRIES = 2, 6
+#: The spreads of those points, in decades. Simple values too often lie on a threshold, where mpmath is slow.
+_GENERIC = (1, 2)
 _UNSURE = "Split the claim into smaller ones, or fix some parameters with `at`."
 
 
 def concluded(question: Question, proof: Proof, oracle: Oracle) -> Result:
-    hunt = admitted(question, oracle)
-    outcome = hunt.first(1)
-    points = (
-        [] if isinstance(outcome, Proof) else islice(points_of(question, admitted(question, oracle), (0, 2)), _TRIES)
-    )
-    result, undefined = _checked(question, proof, oracle, points)
-    if result:
-        return result
-    if not undefined and isinstance(outcome := outcome or hunt.first(), Proof):
+    # With one seed for all claims, those on one model are checked at the same values and share their equilibria.
+    common = replace(oracle, seed=0)
+
+    def checked(hunt: Hunt, decades: tuple[int, ...]) -> tuple[Result | None, Point | None]:
+        return _checked(question, proof, oracle, islice(points_of(question, hunt, decades), _TRIES))
+
+    outcome, undefined = admitted(question, common).first(1), None
+    if not isinstance(outcome, Proof):
+        result, undefined = checked(admitted(question, common), _GENERIC)
+        if result:
+            return result
+    if not undefined and isinstance(outcome := outcome or admitted(question, common).first(), Proof):
         return _vacuous(question, outcome, oracle)
-    true = Hunt(
-        question.scope.tower,
-        both(question.being(Want.TRUE), question.inhabited),
-        oracle.deadline,
-        oracle.seed,
-        question.variables.values(),
-    )
-    if undefined and isinstance(outcome := true.first(), Proof):
-        return _undefined(question, undefined, proof, outcome, oracle)
-    return _checked(question, proof, oracle, islice(points_of(question, true, (0, 2)), _TRIES))[0] or Result(
+    formula, shown = both(question.being(Want.TRUE), question.inhabited), question.variables.values()
+    true = partial(Hunt, question.scope.tower, formula, oracle.deadline, oracle.seed, shown)
+    if undefined and isinstance(outcome := true().first(), Proof):
+        simple = checked(admitted(question, common), (0,))[1]
+        return _undefined(question, simple or undefined, proof, outcome, oracle)
+    return checked(true(), _GENERIC)[0] or Result(
         "undecided",
         "none",
         "It has no counterexample, but no values were found at which `given` is met and `holds` has a value: "

@@ -14,9 +14,6 @@ from odecheck.deciders.screen import SIMPLE
 
 K = TypeVar("K")
 
-#: Most of the integers that Hypothesis draws stand for the value at hand, so that it soon meets a solution.
-_RUNGS = 255
-
 
 def _ladder(value: Exact, signs: int) -> list[Exact]:
     """Simpler values in the order of their simplicity, and last the value itself."""
@@ -30,6 +27,10 @@ def _ladder(value: Exact, signs: int) -> list[Exact]:
 def shrunk(
     found: Mapping[K, Exact], signs: Mapping[K, int], is_solution: Callable[[dict[K, Exact]], bool], seed: int
 ) -> dict[K, Exact]:
+    # One value at a time gets most of the way. Hypothesis then looks for values that serve only together.
+    for key in found:
+        lower = ({**found, key: rung} for rung in _ladder(found[key], signs[key])[:-1])
+        found = next(filter(is_solution, lower), found)
     ladders = {key: ladder for key, value in found.items() if len(ladder := _ladder(value, signs[key])) > 1}
     if not ladders:
         return dict(found)
@@ -42,10 +43,11 @@ def shrunk(
         return {**found, **dict(zip(ladders, values, strict=True))}
 
     def rung(ladder: list[Exact]) -> st.SearchStrategy[Exact]:
-        return st.integers(0, _RUNGS).map(lambda place: ladder[min(place, len(ladder) - 1)])
+        # Most of the integers stand for the value at hand, so that Hypothesis soon meets a solution.
+        return st.integers(0, 3 * len(ladder)).map(lambda place: ladder[min(place, len(ladder) - 1)])
 
     options = settings(
-        max_examples=200,
+        max_examples=60,
         database=None,
         deadline=None,
         phases=(Phase.generate, Phase.shrink),
