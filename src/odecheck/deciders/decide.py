@@ -46,12 +46,16 @@ def decide(problem: Problem, budget: float = 20.0, provisional: Callable[[Result
 
 
 class _Decision:
-    def __init__(self, problem: Problem, budget: float, provisional: Callable[[Result], None]) -> None:
+    def __init__(
+        self, problem: Problem, budget: float, provisional: Callable[[Result], None], by_roots: bool = False
+    ) -> None:
+        self.end = time.monotonic() + budget
         deadline, spare = time.monotonic() + _SHARE * budget, _SPARE * budget
         trees = [*problem.model.equations.values(), problem.given, problem.holds]
         seed = zlib.crc32(" ".join(to_text(tree) for tree in trees if tree).encode()) % 1_000_000
         self.oracle, self.provisional = Oracle(deadline, seed), provisional
         self.question = question = Question.of(problem, self.oracle)
+        question.scope.space.by_roots = by_roots
         self.first_deadline = deadline - (_SHARE - _FIRST_SHARE) * budget * bool(question.variables)
         self.divisors: list[tuple[Node | str, Formula]] = []
         self.hunt = Hunt(question.scope.tower, self._failing(), deadline, seed, question.variables.values())
@@ -84,6 +88,8 @@ class _Decision:
                 found, is_overrun = None, True
             if found:
                 return self._finished(found)
+            if self._needs_roots():
+                return _Decision(self.question.problem, self.end - time.monotonic(), self.provisional, True).result()
             self._suspect()
             if self.hunt.is_over or len(self.unconfirmed) >= _MOST_UNCONFIRMED:
                 break
@@ -95,6 +101,11 @@ class _Decision:
         is_out_of_time = time.monotonic() > self.oracle.deadline
         found = self._sampled(_SIMULATED if self.sampler.simulated else _SAMPLES, is_out_of_time)
         return found or self._open(is_out_of_time)
+
+    def _needs_roots(self) -> bool:
+        """No proof can come of this translation, but one may of that which takes a cubic's roots one by one."""
+        space = self.question.scope.space
+        return space.has_cubic and not space.by_roots and self.hunt.possible.unprovable and not self.sampler.simulated
 
     def _sampled(self, count: int, is_out_of_time: bool) -> Result | None:
         """The refutation, if one of so many samples gives it."""

@@ -25,7 +25,8 @@ from odecheck.algebra.formula import (
 from odecheck.algebra.ratio import Ratio
 from odecheck.algebra.systems import Branch
 from odecheck.language.syntax import Equilibria, Quantifier
-from odecheck.meaning.formal.equilibria import copied, solved, univariate
+from odecheck.meaning.formal import cubics
+from odecheck.meaning.formal.equilibria import copied, univariate
 from odecheck.meaning.formal.paths import Case, Undefined
 from odecheck.meaning.formal.quantifiers import Body, all_of, items, some_of
 from odecheck.meaning.formal.scope import Scope, Want
@@ -43,7 +44,7 @@ _YES, _NO, _VOID = (Want.TRUE,), (Want.FALSE,), (Want.VOID,)
 def count(scope: Scope, node: Quantifier) -> Ratio:
     body = Body(scope, node)
     if isinstance(node.domain, Equilibria):
-        branches = solved(scope, node.domain.interior)
+        branches = cubics.branches(scope, node.domain.interior)
         tallies = [_tally(scope, branch, body) for branch in branches]
         void = some(some_of(scope, branch, partial(body, _VOID)) for branch in branches if node.body)
     else:

@@ -30,6 +30,7 @@ from odecheck.algebra.ratio import NOUGHT, TWO, UNIT, Ratio
 from odecheck.algebra.scalars import Unknown
 from odecheck.algebra.systems import Branch
 from odecheck.language.syntax import Equilibria, Node, Quantifier
+from odecheck.meaning.formal import cubics
 from odecheck.meaning.formal.equilibria import copied, is_fixed, solved, univariate, unsolved
 from odecheck.meaning.formal.paths import Case, Undefined
 from odecheck.meaning.formal.scope import Member, Scope, Want
@@ -150,10 +151,12 @@ def quantified(scope: Scope, node: Quantifier, want: Want) -> Formula:
         return void if void is FALSE else both(void, each(others(decisive)))
 
     if isinstance(domain := node.domain, Equilibria):
-        return combined(
-            partial(some_member, scope, node),
-            lambda wants: every(all_of(scope, branch, body, wants) for branch in solved(scope, domain.interior)),
-        )
+
+        def each_member(wants: tuple[Want, ...]) -> Formula:
+            sets = scope.space.paths.explore(lambda: cubics.branches(scope, domain.interior))
+            return over_cases(scope, sets, want, lambda own: every(all_of(scope, b, body, wants) for b in own))
+
+        return combined(partial(some_member, scope, node), each_member)
 
     def over(values: list[Any]) -> Formula:
         return combined(lambda w: some(body(w, v) for v in values), lambda w: every(body(w, v) for v in values))

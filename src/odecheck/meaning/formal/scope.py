@@ -55,6 +55,9 @@ class Space:
     divisors: list[tuple[Node | str, Formula]] = field(default_factory=list)
     #: Why parts of the formula are UNKNOWN.
     obstacles: list[str] = field(default_factory=list)
+    #: Whether some equilibria were the roots of a cubic, and whether such roots are to be taken one by one.
+    has_cubic: bool = False
+    by_roots: bool = False
 
     def __post_init__(self) -> None:
         self.paths = Paths(self.tower)
