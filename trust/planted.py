@@ -33,8 +33,12 @@ def fate(result: Result, is_shown_false: bool, is_one_point: bool) -> str:
 
 def hint_undoes(mutant: Statement, result: Result, original: Statement) -> bool | None:
     """Whether the hint gives the original back; None without a hint. Runs in a worker."""
-    mend = mend_for(mutant, result, HINT_BUDGET)
-    return mend and fingerprint(mend.statement.problem) == fingerprint(original.problem)
+    if not (mend := mend_for(mutant, result, HINT_BUDGET)):
+        return None
+    try:
+        return fingerprint(mend.statement.problem) == fingerprint(original.problem)
+    except ZeroDivisionError:
+        raise ValueError(f"this hint divides by zero everywhere: {mend.sentence}") from None
 
 
 def _second_look(mutant: Trial, original: Trial, result: Result) -> Task:

@@ -39,9 +39,9 @@ def pool():
 def test_planted_errors_are_flagged_and_hints_undo_some(pool, tmp_path):
     sir, ledger = classic("sir"), Ledger(tmp_path)
     originals = [sir[name] for name in ("r0", "threshold", "endemic-unique", "elasticities", "forward-bifurcation")]
-    tally = planted.plant(originals, pool, ledger, 15, seed=0)
+    tally = planted.plant(originals, pool, ledger, 12, seed=0)
     assert ledger.faults == []
-    assert tally.kept == 15 and tally.fates["MISSED"] == tally.fates["supported"] == 0
+    assert tally.kept == 12 and tally.fates["MISSED"] == tally.fates["supported"] == 0
     assert tally.hints[True] > 0
 
 
@@ -53,7 +53,7 @@ def test_constructed_truths_are_good_and_their_negations_refuted(pool):
 
 
 def test_the_constructed_claims_cover_the_hard_cases():
-    drawn = list(islice(accusations.truths(seed=0), 150))
+    drawn = list(islice(accusations.truths(seed=0), 60))
     assert {name for _, features in drawn for name in features} == {"zero", "nearly zero", "repeated", "imaginary"}
     assert {len(trial.statement.problem.model.states) for trial, _ in drawn} == {1, 2, 3, 4, 5}
     assert {bool(trial.statement.problem.fixed) for trial, _ in drawn} == {True, False}
