@@ -92,6 +92,7 @@ class Tally:
             ("left out: nothing is free, and a simulation bears it out", fates["simulated"], ""),
             ("mutants kept", kept, "at least 1,000"),
             ("refuted or otherwise flagged", share(flagged, kept), "99%"),
+            ("the same, if those simulations are kept as misses", share(flagged, kept + fates["simulated"]), ""),
             *((verdict, share(fates[verdict], kept), "") for verdict in (*DISCREPANCIES, "undecided")),
             ("supported, and the judge finds no failure", fates["supported"], ""),
             ("supported, though the judge shows it false", fates["MISSED"], ""),
