@@ -30,7 +30,7 @@ def shrunk(
     # One value at a time gets most of the way. Hypothesis then looks for values that serve only together.
     for key in found:
         lower = ({**found, key: rung} for rung in _ladder(found[key], signs[key])[:-1])
-        found = next(filter(is_solution, lower), found)
+        found = next((values for values in lower if is_solution(values)), found)
     ladders = {key: ladder for key, value in found.items() if len(ladder := _ladder(value, signs[key])) > 1}
     if not ladders:
         return dict(found)
