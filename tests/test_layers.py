@@ -12,7 +12,7 @@ import odecheck
 
 PACKAGE = Path(odecheck.__file__).parent
 LAYERS = [
-    {"errors", "limits", "results"},
+    {"errors", "limits", "results", "words"},
     {"language"},
     {"files"},
     {"algebra"},

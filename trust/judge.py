@@ -9,7 +9,8 @@ from itertools import islice
 from random import Random
 
 from odecheck.files.objects import Problem, Range, Values
-from odecheck.language.syntax import Node, Op, conjuncts, names_in, unnamed, walk
+from odecheck.language.syntax import conjuncts, names_in, unnamed, walk
+from odecheck.language.trees import is_op
 from odecheck.meaning.direct.evaluate import evaluate
 from odecheck.meaning.formal.question import ranges_of
 from trust.arithmetic import solved
@@ -40,8 +41,8 @@ def points(problem: Problem) -> Iterator[Values]:
         yield problem.fixed
         return
     assume = (problem.rescaling.source if problem.rescaling else problem.model).assume
-    equations = [part for part in map(unnamed, conjuncts(assume) + conjuncts(problem.given)) if _is(part, "==")]
-    borders = [node for node in walk(problem.given, problem.holds) if _is(node, "==", "!=", "<", "<=", ">", ">=")]
+    equations = [part for part in map(unnamed, conjuncts(assume) + conjuncts(problem.given)) if is_op(part, "==")]
+    borders = [node for node in walk(problem.given, problem.holds) if is_op(node, "==", "!=", "<", "<=", ">", ">=")]
     scenarios = list(problem.scenarios.values())
     while True:
         decades = random.choice((0, 1, 1, 3))
@@ -57,10 +58,6 @@ def points(problem: Problem) -> Iterator[Values]:
                     values[name], movable = root, movable - names_in(comparison)
                     break
         yield values
-
-
-def _is(node: Node, *ops: str) -> bool:
-    return isinstance(node, Op) and node.op in ops
 
 
 def _drawn(random: Random, allowed: Range, decades: int) -> Fraction:

@@ -18,7 +18,7 @@ from odecheck.commands.diff import diff
 from odecheck.commands.new import new
 from odecheck.commands.report import report
 from odecheck.errors import InputError
-from odecheck.reporting.terminal import printable
+from odecheck.reporting.escaping import printable
 
 app = typer.Typer(
     add_completion=False,

@@ -1,5 +1,7 @@
 """The sizes past which input is refused. Each lies well above real use, and keeps a refusal quick."""
 
+import sys
+
 #: Bytes in a model or claims file.
 MAX_TOML_BYTES = 2_000_000
 #: Bytes in a file from which a model is imported.
@@ -39,3 +41,8 @@ MAX_MACRO_TEXT = 500_000
 MAX_SBML_NODES = 200_000
 #: Operands in one SBML formula.
 MAX_SBML_OPERANDS = 2000
+
+
+def allow_deep_trees() -> None:
+    """Let Python recurse over a tree of MAX_DEPTH levels, at many frames for each."""
+    sys.setrecursionlimit(max(sys.getrecursionlimit(), 40 * MAX_DEPTH))

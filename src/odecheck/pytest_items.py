@@ -15,6 +15,7 @@ from odecheck.files.claims import load_paper
 from odecheck.files.objects import Claim, Paper
 from odecheck.pytest_plugin import RECORD, SETTINGS
 from odecheck.reporting import terminal
+from odecheck.reporting.escaping import one_line, printable
 from odecheck.reporting.records import Record, claim_record
 from odecheck.running.checked import Checked
 from odecheck.running.checker import Checker
@@ -49,7 +50,7 @@ class _Place(NamedTuple):
     message: str
 
     def __str__(self) -> str:
-        return terminal.one_line(f"{self.path}:{self.lineno}: {self.message}")
+        return one_line(f"{self.path}:{self.lineno}: {self.message}")
 
 
 class ClaimsFile(pytest.File):
@@ -59,11 +60,11 @@ class ClaimsFile(pytest.File):
         try:
             paper = load_paper(self.path.relative_to(here) if near else self.path)
         except InputError as error:
-            raise self.CollectError(terminal.printable(str(error))) from None
+            raise self.CollectError(printable(str(error))) from None
         if not self.config.pluginmanager.has_plugin(RUN):
             self.config.pluginmanager.register(Run(self.config), RUN)
         for claim in paper.claims:
-            yield ClaimItem.from_parent(self, name=terminal.one_line(claim.id), paper=paper, claim=claim)
+            yield ClaimItem.from_parent(self, name=one_line(claim.id), paper=paper, claim=claim)
 
 
 class ClaimItem(pytest.Item):

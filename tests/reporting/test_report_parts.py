@@ -18,10 +18,10 @@ from odecheck.reporting import findings, markdown, terminal, wording
 from odecheck.reporting.analysis.subject import printed
 from odecheck.reporting.axes import Axis, numeral
 from odecheck.reporting.charts import flow_figure, spectrum_figure
+from odecheck.reporting.escaping import one_line
 from odecheck.reporting.formulas import contrasted, cross_referenced, formula
 from odecheck.reporting.naming import distinct_slugs
 from odecheck.reporting.outline import Section
-from odecheck.reporting.terminal import one_line
 from odecheck.reporting.work import values_of
 from odecheck.running.pool import Pool, Task
 from odecheck.running.settings import Settings

@@ -9,7 +9,6 @@ from __future__ import annotations
 from collections.abc import Callable, Iterable, Iterator
 from dataclasses import dataclass, replace
 from enum import Enum
-from itertools import combinations
 from typing import Any, Protocol
 
 from odecheck.algebra.poly import Poly
@@ -128,13 +127,6 @@ def both(*formulas: Formula) -> Formula:
 
 def either(*formulas: Formula) -> Formula:
     return _join(Or, formulas)
-
-
-def at_least(number: int, formulas: Iterable[Formula]) -> Formula:
-    formulas = list(formulas)
-    number -= formulas.count(TRUE)
-    undecided = [formula for formula in formulas if formula is not TRUE and formula is not FALSE]
-    return some(every(chosen) for chosen in combinations(undecided, max(number, 0)))
 
 
 def negation(formula: Formula) -> Formula:

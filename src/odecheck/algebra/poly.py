@@ -28,6 +28,7 @@ def _ring(size: int) -> Any:
 
 def _ring_with(variable: int) -> Any:
     # FLINT's gcd and factorisation slow down with every variable of the ring, used or not.
+    # But large rings grow by doubling: to move between two of them takes the product of their sizes.
     return _ring(8 * (variable // 8 + 1) if variable < 64 else 1 << variable.bit_length())
 
 

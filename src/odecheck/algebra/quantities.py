@@ -8,7 +8,7 @@ from __future__ import annotations
 
 from collections.abc import Callable, Hashable, Iterable
 from dataclasses import dataclass, field
-from functools import cache, partial
+from functools import partial
 from math import prod
 from typing import Any
 
@@ -60,14 +60,6 @@ class Quantity:
         return self.balls[bits]
 
 
-@cache
-def _generator(index: int) -> Poly:
-    """A variable in a ring with room to spare. To move between two large rings takes the product of their sizes."""
-    if index < 64:
-        return Poly.variable(index)
-    return Poly(Poly.variable((1 << index.bit_length()) - 1).raw.context().gen(index))
-
-
 class Quantities:
     def __init__(self) -> None:
         self.quantities: list[Quantity] = [Quantity("scratch")]
@@ -89,7 +81,7 @@ class Quantities:
             if self.quantities[index].enclose:
                 ball = self.quantities[index].ball(64)
                 self.facts.variables[index] = GT if ball > 0 else LT if ball < 0 else signs
-        return Ratio(_generator(self._known[key]))
+        return Ratio(Poly.variable(self._known[key]))
 
     def _add(self, quantity: Quantity, signs: int) -> int:
         index = len(self.quantities)

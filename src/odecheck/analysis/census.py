@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import sys
 import time
 from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
@@ -20,7 +19,7 @@ from odecheck.deciders.point import Oracle
 from odecheck.files.objects import Model
 from odecheck.language.printing import to_text
 from odecheck.language.syntax import Op, unnamed
-from odecheck.limits import MAX_DEPTH
+from odecheck.limits import allow_deep_trees
 from odecheck.meaning.direct.search import guesses
 from odecheck.meaning.formal.conservation import Local
 from odecheck.meaning.formal.equilibria import copied, solved, unsolved
@@ -41,7 +40,7 @@ _INCOMPLETE = "It is not proved that there are no other equilibria."
 
 def census(model: Model, values: Mapping[str, Fraction], provisional: Callable[[Census], None] | None = None) -> Census:
     """`provisional` is told what would stand if the work were cut short from outside, as it may have to be."""
-    sys.setrecursionlimit(max(sys.getrecursionlimit(), 40 * MAX_DEPTH))
+    allow_deep_trees()
     oracle = Oracle(0, rounds=2)
     scope, notes = within_totals(scope_of(model, model.parameters, values, oracle))
     # The guesses have a tower of their own, since each constant in a tower slows all later work in it.

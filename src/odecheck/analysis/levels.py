@@ -4,14 +4,14 @@ from __future__ import annotations
 
 from dataclasses import replace
 from fractions import Fraction
-from functools import reduce
 
 from odecheck.algebra.formula import ANY, EQ, Atom, conjuncts
 from odecheck.algebra.matrices import nullspace
 from odecheck.algebra.ratio import Ratio
 from odecheck.algebra.scalars import dot
 from odecheck.language.printing import to_text
-from odecheck.language.syntax import Number, Op
+from odecheck.language.syntax import Op
+from odecheck.language.trees import chained, whole
 from odecheck.meaning.formal.conservation import Local
 from odecheck.meaning.formal.expressions import expression
 from odecheck.meaning.formal.scope import Scope
@@ -36,7 +36,7 @@ def within_totals(scope: Scope) -> tuple[Scope, list[str]]:
             level = "`assume` fixes it"
         elif all(name in model.initial for name, weight in zip(model.states, row, strict=True) if weight):
             rows.append(row)
-            tree = expression(tower, value) if (value := dot(row, start)) else Number(Fraction(0), "0")
+            tree = expression(tower, value) if (value := dot(row, start)) else whole(0)
             assumed.append(Op("==", (total, tree)))
             is_number = tower.is_constant(value.variables)
             level = f"[initial] makes it {f'{float(tower.accurate(value, 60)):.6g}' if is_number else to_text(tree)}"
@@ -44,5 +44,5 @@ def within_totals(scope: Scope) -> tuple[Scope, list[str]]:
             level = "neither `assume` nor [initial] gives it a value"
         notes.append(f"The total {to_text(total)} is conserved, and {level}.")
     notes.append("Stability is judged within the conserved totals; each adds an eigenvalue 0.")
-    assume = reduce(lambda a, b: Op("and", (a, b)), assumed) if assumed else None
+    assume = chained("and", assumed) if assumed else None
     return Scope(scope.space, replace(model, assume=assume), scope.names), notes

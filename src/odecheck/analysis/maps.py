@@ -5,7 +5,6 @@ The plane passes through the counterexample. A cell is judged at its centre, so 
 
 from __future__ import annotations
 
-import sys
 from collections.abc import Callable, Mapping
 from dataclasses import asdict, dataclass, replace
 from fractions import Fraction
@@ -19,7 +18,7 @@ from odecheck.deciders.point import Oracle
 from odecheck.deciders.screen import Samples
 from odecheck.files.objects import Problem, Range
 from odecheck.language.syntax import Call, Node, Op, Quantifier, unnamed, walk
-from odecheck.limits import MAX_DEPTH
+from odecheck.limits import allow_deep_trees
 from odecheck.meaning.formal.question import Question
 from odecheck.meaning.formal.scope import Want
 
@@ -58,7 +57,7 @@ def _span(name: str, value: float, allowed: Range) -> _Span:
 
 def condition_map(problem: Problem, counterexample: Mapping[str, str], provisional: Callable[[Map], None]) -> Map:
     """None where no plane shows the conclusion both ways. Coarser maps come first, in case the time runs out."""
-    sys.setrecursionlimit(max(sys.getrecursionlimit(), 40 * MAX_DEPTH))
+    allow_deep_trees()
     claim = _Claim(problem, {name: Fraction(value) for name, value in counterexample.items()})
     spans = [_span(name, float(claim.point[name]), claim.question.ranges[name]) for name in claim.question.variables]
     if len(spans) < 2:

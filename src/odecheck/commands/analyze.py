@@ -17,8 +17,10 @@ from odecheck.errors import InputError
 from odecheck.language.names import canonical, shortened
 from odecheck.reporting import terminal
 from odecheck.reporting.atomic import write_file
+from odecheck.reporting.escaping import one_line
 from odecheck.running.pool import Pool
 from odecheck.running.settings import Settings, default_jobs
+from odecheck.words import counted
 
 if TYPE_CHECKING:
     from odecheck.reporting.analysis.subject import Found, Subject
@@ -75,7 +77,7 @@ def analyze(
         options.write_json(json_file, document(subject, found))
         if plot:
             write_file(plot, work.picture(subject, found, plot.suffix[1:].lower(), budget, pool))
-            typer.echo(terminal.one_line(f"The picture is in {plot}."), err=True)
+            typer.echo(one_line(f"The picture is in {plot}."), err=True)
         if claims:
             _write_claims(subject, found, claims, settings, pool)
 
@@ -144,6 +146,6 @@ def _write_claims(subject: Subject, found: Found, target: str, settings: Setting
         typer.echo(pins.claims_text(subject, drafted, kept, Path("claims")), nl=False)
     else:
         write_file(Path(target), pins.claims_text(subject, drafted, kept, Path(target).parent))
-        typer.echo(terminal.one_line(f"{target} now holds {len(kept)} claim{'s' * (len(kept) != 1)}."), err=True)
+        typer.echo(one_line(f"{target} now holds {counted(len(kept), 'claim')}."), err=True)
     if left := [pin.id for pin in drafted.claims if pin not in kept]:
         typer.echo(f"Left out, since the checker gave no quick proof: {', '.join(left)}.", err=True)

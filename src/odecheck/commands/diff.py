@@ -16,8 +16,10 @@ from odecheck.errors import InputError
 from odecheck.files.objects import Paper
 from odecheck.language.names import shortened
 from odecheck.reporting import terminal
+from odecheck.reporting.escaping import one_line
 from odecheck.reporting.records import Record, check_document, claim_record
 from odecheck.running.pool import Pool
+from odecheck.words import counted
 
 if TYPE_CHECKING:
     from odecheck.reporting.diff.changes import Change
@@ -61,7 +63,7 @@ def diff(
             source = {"claims": records[count:], "models": snapshots(earlier, settings, pool)}
         found = changes(source, now, paths, settings, pool)
     changed = any(not change.note for change in found)
-    closing = typer.style(_closing(found, terminal.one_line(old)), fg="red" if changed else "green", bold=True)
+    closing = typer.style(_closing(found, one_line(old)), fg="red" if changed else "green", bold=True)
     typer.echo("\n\n".join(filter(None, [as_text(found, terminal.screen_width()), closing])), err=json_file == "-")
     document = check_document(records[:count]) | {"changed": changed, "changes": list(map(asdict, found))}
     options.write_json(json_file, document)
@@ -93,6 +95,6 @@ def _read_old(old: str, paths: Sequence[Path], papers: Sequence[Paper]) -> Recor
 
 
 def _closing(found: Sequence[Change], old: str) -> str:
-    counts = Counter(change.kind for change in found if not change.note)
-    parts = [f"{counts[kind]} {words[counts[kind] > 1]}" for kind, words in COUNTED.items() if kind in counts]  # type: ignore[index]
+    counts: Counter[str] = Counter(change.kind for change in found if not change.note)
+    parts = [counted(counts[kind], *words) for kind, words in COUNTED.items() if kind in counts]
     return f"CHANGED since {old}: {', '.join(parts)}" if parts else f"No change since {old}."

@@ -15,7 +15,8 @@ import typer
 
 from odecheck import limits
 from odecheck.errors import InputError
-from odecheck.reporting.terminal import printable
+from odecheck.reporting.escaping import printable
+from odecheck.words import counted
 
 if TYPE_CHECKING:
     from odecheck.importing.draft import Draft, Question
@@ -107,7 +108,7 @@ def _choose_system(found: LatexSource, number: int | None) -> int:
     count = len(found.systems)
     if number in range(1, count + 1) or (number is None and count == 1):
         return number or 1
-    cause = f"The file has {count} system{'s' * (count > 1)} of equations"
+    cause = f"The file has {counted(count, 'system')} of equations"
     if number is not None:
         raise InputError(f"{cause}, so there is no system {number}.\n\n{found.listing()}\n", "Choose one of these.")
     if not _can_ask():

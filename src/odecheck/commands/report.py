@@ -11,6 +11,7 @@ import typer
 
 from odecheck.commands import options
 from odecheck.reporting import terminal
+from odecheck.reporting.escaping import printable
 from odecheck.running.pool import Pool
 
 
@@ -43,7 +44,7 @@ def report(
             figures = figures_of(document, checked, settings, pool)
     views = {"index.html": page(document, figures), "report.md": markdown(document), "report.json": as_json(document)}
     folder.write_report(out, views, evidence)
-    typer.echo("\n".join([*terminal.summary(document["claims"]), terminal.printable(f"Open {out / 'index.html'}")]))
+    typer.echo("\n".join([*terminal.summary(document["claims"]), printable(f"Open {out / 'index.html'}")]))
 
 
 def _waiting(message: str) -> AbstractContextManager[object]:

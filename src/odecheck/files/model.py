@@ -31,10 +31,9 @@ def load_model(path: Path | str) -> Model:
     return _read(Table.read(Path(path)), Path(path))
 
 
-def model_from_text(text: str, path: Path | None = None) -> Model:
-    """The model of a file's text. `path` names the file in messages; it need not exist."""
-    document = read_toml(with_plain_lines(text), str(path) if path else None)
-    return _read(Table(document.data, document), path)
+def model_from_text(text: str) -> Model:
+    document = read_toml(with_plain_lines(text))
+    return _read(Table(document.data, document), None)
 
 
 def model_from_table(data: Mapping[str, Any]) -> Model:

@@ -9,9 +9,9 @@ import numpy as np
 
 from odecheck.hints.arrays import Array, truth
 from odecheck.hints.drafts import Draft
-from odecheck.hints.terms import is_op, whole
 from odecheck.language.literals import is_imaginary, printed_number, read_number
 from odecheck.language.syntax import Matrix, Named, Node, Number, Op, Vector, children, map_children, walk
+from odecheck.language.trees import is_op, whole
 
 #: Rounding must not decide a tie.
 _SLACK = 1e-6

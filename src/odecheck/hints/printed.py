@@ -15,7 +15,6 @@ from odecheck.hints.drafts import HOLDS, Draft, Edit, replaced
 from odecheck.hints.floats import Floats, is_spectrum
 from odecheck.hints.numerals import Printed, fits, printed_items, reprinted
 from odecheck.hints.samples import Samples
-from odecheck.hints.terms import is_op
 from odecheck.language.literals import read_number
 from odecheck.language.parser import parse
 from odecheck.language.syntax import (
@@ -31,6 +30,7 @@ from odecheck.language.syntax import (
     unnamed,
     walk,
 )
+from odecheck.language.trees import is_op
 from odecheck.meaning.direct.duals import plain
 from odecheck.meaning.direct.evaluate import settled
 from odecheck.meaning.direct.thresholds import threshold

@@ -18,9 +18,9 @@ from odecheck.hints.arrays import Array, flat
 from odecheck.hints.drafts import Draft
 from odecheck.hints.dynamics import inside
 from odecheck.hints.floats import Floats
-from odecheck.hints.terms import conjunction, is_op
 from odecheck.language.parser import parse
 from odecheck.language.syntax import Equilibria, Node, children, conjuncts, names_in, unnamed, walk
+from odecheck.language.trees import chained, is_op
 from odecheck.meaning.formal.question import Question, needs_simulation, ranges_of
 
 Samples = dict[str, Array]
@@ -55,7 +55,7 @@ def gathered(draft: Draft, counterexample: dict[str, str], deadline: float) -> S
         return fixed
     drawn = _assumed(draft, fixed | {name: _drawn(name, allowed) for name, allowed in free.items()}, free)
     floats, points = Floats(draft, drawn), [counterexample]
-    for condition in map(conjunction, _conditions(problem)):
+    for condition in (chained("and", parts) for parts in _conditions(problem)):
         if (floats.value(condition) == 1).sum() < _FEWEST:
             points += islice(_meeting(replace(problem, given=condition), deadline), _FEWEST)
     exact = floats_of(draft, points)

@@ -21,8 +21,8 @@ from odecheck.hints.floats import Floats
 from odecheck.hints.samples import Samples, chosen, jiggled
 from odecheck.hints.sites import Site
 from odecheck.hints.subjects import points_in
-from odecheck.hints.terms import conjunction, is_op, whole
 from odecheck.language.syntax import Call, Equilibria, Name, Node, Number, Op, Quantifier, names_in, walk
+from odecheck.language.trees import chained, is_op, whole
 
 TRUE, FALSE = Op("==", (whole(0), whole(0))), Op("!=", (whole(0), whole(0)))
 #: A number without a value.
@@ -161,14 +161,14 @@ class Screen:
     def _witnessed(self) -> Node:
         """The hypothesis is met, and the conclusion is true of something."""
         inhabited = [replace(self.holds, kind="exists")] if isinstance(self.holds, Quantifier) else []
-        return conjunction([*self.hypotheses, self.holds, *inhabited])
+        return chained("and", [*self.hypotheses, self.holds, *inhabited])
 
     @cached_property
     def _unprinted(self) -> Node:
         """The claim without its printed numbers, which belong to one set of values."""
         parts = self.draft.conjuncts(self.holds)
         exact = [part for part in parts if not any(is_op(node, "~") for node in self.draft.below(part))]
-        return _implication(self.hypotheses, conjunction([TRUE, *exact]))
+        return _implication(self.hypotheses, chained("and", [TRUE, *exact]))
 
     @cached_property
     def _readings(self) -> list[tuple[Node, set[int]]]:

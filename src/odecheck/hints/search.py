@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import sys
 import time
 from collections.abc import Iterator, Sequence
 from contextlib import suppress
@@ -25,7 +24,7 @@ from odecheck.hints.slips import KINDS, slips_at
 from odecheck.hints.subjects import hypotheses, unlikely_sites
 from odecheck.hints.trivial import is_trivial
 from odecheck.language.syntax import Node, walk
-from odecheck.limits import MAX_DEPTH
+from odecheck.limits import allow_deep_trees
 from odecheck.meaning.direct.evaluate import evaluate
 from odecheck.results import Result
 
@@ -55,7 +54,7 @@ def mend_for(statement: Statement, result: Result, budget: float) -> Mend | None
     """`result` is the statement's refutation. Counts of work end the search; `budget`, in seconds, is a last guard."""
     if result.verdict != "refuted" or result.counterexample is None:
         return None
-    sys.setrecursionlimit(max(sys.getrecursionlimit(), 40 * MAX_DEPTH))
+    allow_deep_trees()
     # A claim with numbers beyond the range of floats cannot be screened.
     with np.errstate(all="ignore"), suppress(OverflowError):
         return _Search(Draft(statement), result, time.monotonic() + budget).mend()
@@ -110,9 +109,7 @@ class _Search:
             edits = printed.true_digits(self.draft, self.point)
         if not edits and self.counterexample.keys() <= self.draft.statement.problem.fixed.keys():
             edits = printed.true_fractions(self.draft, self.point)
-        return (
-            self._checked(self.draft.edited(*edits), edits, wording.true_values(self.draft, edits)) if edits else None
-        )
+        return self._checked(self.draft.edited(*edits), edits, wording.true_values(edits)) if edits else None
 
     def _parameter(self) -> Mend | None:
         if not (found := printed.explaining_value(self.draft, self.point)):

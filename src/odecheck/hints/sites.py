@@ -7,10 +7,10 @@ from dataclasses import dataclass
 from odecheck.errors import InputError
 from odecheck.files.statements import Setting
 from odecheck.hints.drafts import Draft, Place
-from odecheck.hints.terms import is_op
 from odecheck.language import syntax
 from odecheck.language.functions import SIGNATURES
 from odecheck.language.syntax import ARITHMETIC, Call, Coordinate, Name, Node, Number, Op, children, walk
+from odecheck.language.trees import is_op
 from odecheck.meaning.formal.question import ranges_of
 
 

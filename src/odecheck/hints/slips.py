@@ -6,7 +6,7 @@ from collections.abc import Callable, Iterator
 
 from odecheck.hints.drafts import Draft, Edit, Kind
 from odecheck.hints.sites import Site, Sites
-from odecheck.hints.terms import factors, is_negative, is_op, negated, over, summands, times, whole
+from odecheck.hints.terms import factors, is_negative, negated, over, summands, times
 from odecheck.language.syntax import (
     ARITHMETIC,
     COMPARISONS,
@@ -19,6 +19,7 @@ from odecheck.language.syntax import (
     map_children,
     walk,
 )
+from odecheck.language.trees import is_op, whole
 
 _STRICTNESS = {"<": "<=", "<=": "<", ">": ">=", ">=": ">"}
 _DIRECTION = {"<": ">", "<=": ">=", ">": "<", ">=": "<="}

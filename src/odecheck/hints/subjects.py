@@ -5,9 +5,10 @@ from __future__ import annotations
 from collections.abc import Iterator
 
 from odecheck.hints.drafts import GIVEN, HOLDS, Draft, Edit
-from odecheck.hints.terms import factors, is_op, whole
+from odecheck.hints.terms import factors
 from odecheck.language.functions import SIGNATURES
 from odecheck.language.syntax import Call, Coordinate, Name, Node, Number, Op, Quantifier, Vector, children, walk
+from odecheck.language.trees import is_op, whole
 from odecheck.meaning.formal.question import ranges_of
 
 

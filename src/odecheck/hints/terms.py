@@ -2,23 +2,8 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable
-from fractions import Fraction
-from functools import reduce
-
 from odecheck.language.syntax import Node, Number, Op
-
-
-def whole(value: int) -> Number:
-    return Number(Fraction(value), str(value))
-
-
-def conjunction(parts: Iterable[Node]) -> Node:
-    return reduce(lambda left, right: Op("and", (left, right)), parts)
-
-
-def is_op(node: Node | None, *ops: str) -> bool:
-    return isinstance(node, Op) and node.op in ops
+from odecheck.language.trees import is_op
 
 
 def is_negative(term: Node) -> bool:

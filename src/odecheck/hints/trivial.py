@@ -5,9 +5,10 @@ from __future__ import annotations
 from collections.abc import Hashable
 
 from odecheck.files.objects import Problem
-from odecheck.hints.terms import factors, is_op, summands
+from odecheck.hints.terms import factors, summands
 from odecheck.language.printing import to_text
 from odecheck.language.syntax import COMPARISONS, Node, Op, children, conjuncts, unnamed, walk
+from odecheck.language.trees import is_op
 
 
 class _Shapes:

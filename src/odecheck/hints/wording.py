@@ -5,9 +5,10 @@ from __future__ import annotations
 from collections.abc import Sequence
 
 from odecheck.hints.drafts import Draft, Edit, Place
-from odecheck.hints.terms import factors, is_op
+from odecheck.hints.terms import factors
 from odecheck.language.printing import to_text
 from odecheck.language.syntax import Node, Op, children, walk
+from odecheck.language.trees import is_op
 
 #: A mended formula that is longer than this is not shown, nor a term that is longer than that.
 _LONGEST, _LONGEST_TERM = 240, 48
@@ -83,6 +84,6 @@ def formula(draft: Draft, edit: Edit) -> str:
     return f": `{text}`" if place.key in ("holds", "given") else f": `{_name(draft, place)} = {text}`"
 
 
-def true_values(draft: Draft, edits: Sequence[Edit]) -> str:
+def true_values(edits: Sequence[Edit]) -> str:
     pairs = [f"{_code(edit.new)} where {_code(edit.site)} is printed" for edit in edits if edit.site]
     return f"The computed value is {', and '.join(pairs)}."

@@ -9,6 +9,7 @@ from fractions import Fraction
 from hashlib import sha256
 
 from odecheck.errors import InputError
+from odecheck.language.constants import bit_length
 from odecheck.language.literals import read_number
 from odecheck.language.syntax import Call, Name, Named, Node, Number, Op, children
 
@@ -52,7 +53,7 @@ def value_of(node: Node, lookup: Callable[[str], Value | None]) -> Value | None:
                 return None
             try:
                 result = _power(*values) if name == "^" else _OPERATIONS[name](*values)
-                if isinstance(result, float) or _bits(result) > _MOST_BITS:
+                if isinstance(result, float) or bit_length(result) > _MOST_BITS:
                     return float(result) if math.isfinite(result) else None
             except (ArithmeticError, ValueError, TypeError):
                 return None
@@ -60,13 +61,9 @@ def value_of(node: Node, lookup: Callable[[str], Value | None]) -> Value | None:
     return None
 
 
-def _bits(value: Fraction) -> int:
-    return max(value.numerator.bit_length(), value.denominator.bit_length())
-
-
 def _power(base: Value, exponent: Value) -> Value:
     exact = isinstance(base, Fraction) and isinstance(exponent, Fraction) and exponent.denominator == 1
-    if exact and _bits(Fraction(base)) * abs(int(exponent)) <= _MOST_BITS:
+    if exact and bit_length(Fraction(base)) * abs(int(exponent)) <= _MOST_BITS:
         return base ** int(exponent)
     return math.pow(base, exponent)
 

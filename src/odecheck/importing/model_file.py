@@ -6,12 +6,11 @@ import re
 import textwrap
 from collections.abc import Iterable
 from fractions import Fraction
-from functools import reduce
 
 from odecheck.files.writing import key, quoted, value
 from odecheck.importing.draft import Draft, Question
 from odecheck.language.printing import to_text
-from odecheck.language.syntax import Op
+from odecheck.language.trees import chained
 
 
 def model_text(draft: Draft, origin: str) -> str:
@@ -19,7 +18,7 @@ def model_text(draft: Draft, origin: str) -> str:
     head = [comment(origin), *(comment(f"UNCONFIRMED: {reading_of(each)}") for each in draft.questions)]
     head += [*(comment(f"Note: {note}") for note in draft.notes), "format = 1", f"title = {quoted(draft.title)}"]
     if draft.assume:
-        head.append(f"assume = {quoted(to_text(reduce(lambda a, b: Op('and', (a, b)), draft.assume)))}")
+        head.append(f"assume = {quoted(to_text(chained('and', draft.assume)))}")
     else:
         head.append('# assume = "b > d"  # narrows the ranges, or fixes a conserved total: "S + I + R == 1"')
     equations = {state: quoted(to_text(right)) for state, right in draft.equations.items()}

@@ -15,7 +15,7 @@ from odecheck.importing.sbml_document import library, unsupported
 from odecheck.language.elementary import ELEMENTARY, elementary
 from odecheck.language.literals import read_number
 from odecheck.language.syntax import Call, Node, Number, Op, children, walk
-from odecheck.language.trees import joined
+from odecheck.language.trees import chained, joined
 
 _RELATIONS = {"eq": "==", "neq": "!=", "lt": "<", "leq": "<=", "gt": ">", "geq": ">="}
 _TRUE, _FALSE = Op("==", (read_number("0"), read_number("0"))), Op("!=", (read_number("0"), read_number("0")))
@@ -184,7 +184,7 @@ def _apply(name: str, operands: list[Node]) -> Node:
         case "min" | "max", [_, *_]:
             return reduce(lambda left, right: Call(name, (left, right)), operands)
         case "and" | "or", [_, *_]:
-            return reduce(lambda left, right: Op(name, (left, right)), operands)
+            return chained(name, operands)
         case "not", [operand]:
             return Op("not", (operand,))
         case _, [_, _, *_] if name in _RELATIONS:

@@ -41,18 +41,18 @@ def computed(node: Op, operands: Sequence[Fraction | None]) -> Fraction | None:
     if len(values) < len(operands):
         return None
     if node.op == "^":
-        _check_size(node, (_bits(values[0]) - 1) * abs(values[1]))
+        _check_size(node, (bit_length(values[0]) - 1) * abs(values[1]))
         if values[1].denominator != 1:
             return None
     try:
         result = _ARITHMETIC[node.op](*values)
     except ZeroDivisionError:
         return None
-    _check_size(node, _bits(result))
+    _check_size(node, bit_length(result))
     return result
 
 
-def _bits(value: Fraction) -> int:
+def bit_length(value: Fraction) -> int:
     return max(value.numerator.bit_length(), value.denominator.bit_length())
 
 

@@ -8,7 +8,8 @@ from typing import NamedTuple
 from odecheck.errors import InputError
 from odecheck.language.printing import quoted
 from odecheck.language.syntax import Call, Name, Vector, unnamed
-from odecheck.language.terms import Kind, Term, as_list, as_number, as_point, as_statement, built, counted, mismatch
+from odecheck.language.terms import Kind, Term, as_list, as_number, as_point, as_statement, built, mismatch
+from odecheck.words import counted
 
 
 class Signature(NamedTuple):

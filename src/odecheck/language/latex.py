@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 from collections.abc import Collection
-from functools import reduce
 
 from odecheck.errors import InputError
 from odecheck.language.latex_formulas import read_formula
@@ -11,6 +10,7 @@ from odecheck.language.latex_lexer import tokenize
 from odecheck.language.latex_symbols import Vocabulary
 from odecheck.language.latex_tokens import Token, Tokens, decimal_commas, outermost, show, sign_at, split
 from odecheck.language.syntax import COMPARISONS, CONNECTIVES, Node, Op
+from odecheck.language.trees import chained
 
 _RELATIONS = {"=": "==", "!=": "!=", "<": "<", "<=": "<=", ">": ">", ">=": ">=", r"\approx": "~"}
 _CONNECTIVES = {r"\iff": "iff", r"\implies": "implies", r"\lor": "or", r"\land": "and"}  # The loosest comes first.
@@ -54,18 +54,14 @@ def _statement(tokens: Tokens, vocabulary: Vocabulary) -> Node:
                 f"Not every part of `{show(tokens)}` is a statement.",
                 "Write `a > 0, b > 0` in place of `a, b > 0`, and put a point's coordinates in brackets.",
             )
-        return _joined(connective, nodes)
+        return chained(connective, nodes)
     if len(parts := split(tokens, r"\in")) == 2:
         return _within(read_formula(parts[0], vocabulary), parts[1], vocabulary)
     relations = [_RELATIONS[token.sign] for _, token in outermost(tokens) if token.sign in _RELATIONS]
     sides = [read_formula(side, vocabulary) for side in split(tokens, *_RELATIONS)]
     if not relations:
         return sides[0]
-    return _joined("and", [Op(relation, tuple(sides[at : at + 2])) for at, relation in enumerate(relations)])
-
-
-def _joined(connective: str, nodes: list[Node]) -> Node:
-    return reduce(lambda left, right: Op(connective, (left, right)), nodes)
+    return chained("and", [Op(relation, tuple(sides[at : at + 2])) for at, relation in enumerate(relations)])
 
 
 def _within(value: Node, interval: Tokens, vocabulary: Vocabulary) -> Node:
@@ -80,4 +76,4 @@ def _within(value: Node, interval: Tokens, vocabulary: Vocabulary) -> Node:
         bounds.append(Op("<" if opener == "(" else "<=", (read_formula(ends[0], vocabulary), value)))
     if high != r"\infty" or not bounds:
         bounds.append(Op("<" if closer == ")" else "<=", (value, read_formula(ends[1], vocabulary))))
-    return _joined("and", bounds)
+    return chained("and", bounds)

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Mapping
 from typing import NamedTuple
 
 from odecheck.language import syntax
@@ -35,6 +36,10 @@ class Piece(NamedTuple):
 def to_text(node: Node) -> str:
     """A Named shows its label, and a quantifier's variable the name that it was written with."""
     return fold(node, _piece).text
+
+
+def to_texts(trees: Mapping[str, Node]) -> dict[str, str]:
+    return {name: to_text(tree) for name, tree in trees.items()}
 
 
 def quoted(node: Node) -> str:

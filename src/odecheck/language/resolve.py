@@ -12,7 +12,8 @@ from odecheck.language.literals import is_imaginary
 from odecheck.language.printing import quoted, to_text
 from odecheck.language.scope import BUILT_IN, Let, Scope
 from odecheck.language.syntax import Bound, Call, Equilibria, Name, Named, Near, Node, Number, Quantifier, children
-from odecheck.language.terms import Term, as_number, as_statement, built, counted, too_deep, too_large, vector
+from odecheck.language.terms import Term, as_number, as_statement, built, too_deep, too_large, vector
+from odecheck.words import counted
 
 #: In the label of a call, an argument with more characters than this is shown as `…`.
 _LABEL_LENGTH = 60

@@ -10,6 +10,7 @@ from odecheck import limits
 from odecheck.errors import InputError
 from odecheck.language.printing import quoted
 from odecheck.language.syntax import Coordinate, Index, Node, Vector
+from odecheck.words import counted
 
 Kind = Literal["number", "statement", "point", "list", "matrix", "spectrum", "set"]
 
@@ -53,10 +54,6 @@ def too_deep() -> InputError:
 
 def too_large() -> InputError:
     return InputError(f"With its `let`s put in place, this has more parts than the limit of {limits.MAX_EXPANSION:,}.")
-
-
-def counted(count: int, noun: str) -> str:
-    return f"{count} {noun}{'s' * (count != 1)}"
 
 
 def described(term: Term) -> str:

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from fractions import Fraction
 from functools import reduce
 from typing import TypeVar
@@ -12,6 +12,19 @@ from odecheck.language.syntax import Named, Node, Number, Op, children
 T = TypeVar("T")
 
 _RUN = 64
+
+
+def whole(value: int) -> Number:
+    return Number(Fraction(value), str(value))
+
+
+def is_op(node: Node | None, *ops: str) -> bool:
+    return isinstance(node, Op) and node.op in ops
+
+
+def chained(op: str, operands: Iterable[Node]) -> Node:
+    """`a op b op c ...`, from the left. There must be at least one operand."""
+    return reduce(lambda left, right: Op(op, (left, right)), operands)
 
 
 def joined(first: Node, rest: Sequence[tuple[str, Node]]) -> Node:
@@ -24,7 +37,7 @@ def joined(first: Node, rest: Sequence[tuple[str, Node]]) -> Node:
         if op == "-":
             op, term = "+", Op("neg", (term,))
         elif op == "/":
-            op, term = "*", Op("/", (Number(Fraction(1), "1"), term))
+            op, term = "*", Op("/", (whole(1), term))
         runs.append((op, joined(term, rest[start + 1 : start + _RUN])))
     return joined(joined(first, rest[: _RUN - 1]), runs)
 

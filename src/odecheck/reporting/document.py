@@ -11,8 +11,7 @@ from importlib.metadata import version
 from pathlib import Path
 
 from odecheck.files.objects import Definition, Model, Paper, Statement
-from odecheck.language.printing import to_text
-from odecheck.language.syntax import Node
+from odecheck.language.printing import to_text, to_texts
 from odecheck.reporting.naming import distinct_slugs
 from odecheck.reporting.records import Record, claim_record
 from odecheck.results import DISCREPANCIES, Result
@@ -112,7 +111,7 @@ class _Systems:
             self.records.append(
                 {
                     "title": model.title,
-                    "equations": _texts(model.equations),
+                    "equations": to_texts(model.equations),
                     "assume": model.assume and to_text(model.assume),
                     "ranges": {name: str(allowed) for name, allowed in (model.states | model.parameters).items()},
                     "about": model.about,
@@ -133,15 +132,11 @@ class _Systems:
             system["scenarios"][problem.at] = {name: str(value) for name, value in problem.fixed.items()}
         rescaling = change and {
             "from": self._number(change.source),
-            "states": _texts(change.states),
+            "states": to_texts(change.states),
             "time": to_text(change.time),
-            "parameters": _texts(change.parameters),
+            "parameters": to_texts(change.parameters),
         }
         return {"system": number, "uses": list(used), "rescaling": rescaling}
-
-
-def _texts(trees: dict[str, Node]) -> dict[str, str]:
-    return {name: to_text(tree) for name, tree in trees.items()}
 
 
 def _definitions(lets: Iterable[Definition]) -> Record:

@@ -5,8 +5,8 @@ from __future__ import annotations
 from collections.abc import Iterator, Sequence
 
 from odecheck.files.objects import Problem
+from odecheck.reporting.escaping import one_line
 from odecheck.reporting.records import Record
-from odecheck.reporting.terminal import one_line
 from odecheck.reporting.work import values_of
 from odecheck.results import Result
 from odecheck.running.cache import bare_problem

@@ -12,8 +12,8 @@ from markupsafe import Markup, escape
 from odecheck.errors import InputError
 from odecheck.language.parser import parse
 from odecheck.language.typeset import to_latex
+from odecheck.reporting.escaping import one_line
 from odecheck.reporting.mathml import mathml
-from odecheck.reporting.terminal import one_line
 
 _RELATIONS = {"<=": r"\leq", ">=": r"\geq", "!=": r"\neq", "<": "<", ">": ">"}
 #: Separators, and a plain fraction, which reads better on the line.

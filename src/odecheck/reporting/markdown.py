@@ -6,9 +6,9 @@ import re
 from collections.abc import Iterable, Iterator
 
 from odecheck.reporting import outline, wording
+from odecheck.reporting.escaping import one_line
 from odecheck.reporting.outline import Section
 from odecheck.reporting.records import Record
-from odecheck.reporting.terminal import one_line
 
 _ENTITIES = {"<": "&lt;", ">": "&gt;", "&": "&amp;"}
 # Marks, the openings of blocks, and what GitHub would turn into a link. `_` within a word is no mark.

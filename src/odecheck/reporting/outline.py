@@ -8,6 +8,7 @@ from functools import cached_property
 from re import split
 
 from odecheck.reporting.records import Record
+from odecheck.words import counted
 
 GROUPS = {
     "conclusion": "Conclusions",
@@ -94,7 +95,7 @@ class Section:
     def subject(self) -> str:
         """What the headline counts: "12 conclusions"."""
         noun = "conclusion" if self.marks_conclusions else "claim"
-        return counted(len(self.main), noun, f"{noun}s")
+        return counted(len(self.main), noun)
 
     @property
     def outcome(self) -> list[tuple[str, str]]:
@@ -117,7 +118,7 @@ class Section:
     def besides(self) -> str:
         """The claims that the headline leaves out."""
         others = [claim for claim in self.claims if self.marks_conclusions and claim["group"] != "conclusion"]
-        return f"{counted(len(others), 'other claim', 'other claims')}: {_in_words(others)}." if others else ""
+        return f"{counted(len(others), 'other claim')}: {_in_words(others)}." if others else ""
 
     @property
     def counts(self) -> list[tuple[str, list[int]]]:
@@ -168,7 +169,7 @@ def by_interest(every: list[Section]) -> tuple[list[Section], list[Section]]:
 
 def extent(every: list[Section]) -> str:
     claims = [claim for each in every for claim in each.claims]
-    return f"{counted(len(claims), 'claim', 'claims')} in {counted(len(every), 'file', 'files')}: {_in_words(claims)}."
+    return f"{counted(len(claims), 'claim')} in {counted(len(every), 'file')}: {_in_words(claims)}."
 
 
 def _in_words(claims: list[Record]) -> str:
@@ -189,10 +190,6 @@ def cautions(papers: list[Section]) -> list[str]:
 
 def quiet_extent(quiet: list[Section]) -> str:
     return f"In {len(quiet)} further files, with {sum(len(each.claims) for each in quiet)} claims, every claim stands."
-
-
-def counted(number: int, one: str, many: str) -> str:
-    return f"{number} {one if number == 1 else many}"
 
 
 def tally(claims: list[Record]) -> list[int]:

@@ -12,8 +12,8 @@ from markupsafe import Markup
 
 from odecheck.reporting import findings, formulas, outline, wording
 from odecheck.reporting.charts import OUTLINES, Figure
+from odecheck.reporting.escaping import printable
 from odecheck.reporting.records import Record
-from odecheck.reporting.terminal import printable
 from odecheck.results import DISCREPANCIES, Verdict
 
 #: What the filter by verdict offers, in order.

@@ -10,25 +10,16 @@ from collections.abc import Iterable, Iterator
 from typing import get_args
 
 from odecheck.files.claims import KINDS
+from odecheck.reporting.escaping import one_line, printable
 from odecheck.reporting.records import Record
 from odecheck.results import GOOD, Verdict
 from odecheck.running.cross_check import CONFIRMED, SECOND_SOLVER
+from odecheck.words import counted
 
 WIDTH = 120
 LABEL_WIDTH = 10
-# Control characters, marks that reverse the direction of text, and halves of characters.
-_UNPRINTABLE = re.compile("[\x00-\x08\x0b-\x1f\x7f-\x9f\u2028-\u202e\u2066-\u2069\ud800-\udfff]")
 
 Row = tuple[str, str | None]
-
-
-def printable(text: str) -> str:
-    """The text with every character that a terminal would obey spelt out instead."""
-    return _UNPRINTABLE.sub(lambda found: ascii(found[0])[1:-1], text)
-
-
-def one_line(text: str) -> str:
-    return printable(" ".join(text.split()))
 
 
 def screen_width() -> int:
@@ -46,10 +37,10 @@ def in_full(record: Record, width: int = WIDTH) -> str:
     return "\n".join([heading(record), *_laid_out(_claim_rows(record), width)])
 
 
-def result_in_full(record: Record, width: int = WIDTH) -> str:
+def result_in_full(record: Record) -> str:
     """The same for a statement and its result that belong to no file."""
     rows = [("claim", _statement(record)), *_evidence_rows(record)]
-    return "\n".join([record["verdict"].upper(), *_laid_out(rows, width)])
+    return "\n".join([record["verdict"].upper(), *_laid_out(rows, WIDTH)])
 
 
 def erratum_in_brief(record: Record, width: int = WIDTH) -> str:
@@ -83,12 +74,12 @@ def summary(records: Iterable[Record]) -> list[str]:
     for file, claims in sorted(papers.items()):
         verdicts = Counter(claim["verdict"] for claim in claims)
         counts = ", ".join(f"{verdicts[verdict]} {verdict}" for verdict in get_args(Verdict) if verdicts[verdict])
-        lines.append(f"{one_line(file)}: {_count(len(claims), 'claim', 'claims')}: {counts}")
+        lines.append(f"{one_line(file)}: {counted(len(claims), 'claim')}: {counts}")
         if any(claim["outcome"] != "passed" for claim in claims):
             lines.append(f"  {tally(claims)}")
     results = [each for claims in papers.values() for claim in claims for each in (claim, claim["correction"]) if each]
     if opinions := [note for result in results for note in result["notes"] if note.startswith(SECOND_SOLVER)]:
-        proofs = _count(len(opinions), "solver proof", "solver proofs")
+        proofs = counted(len(opinions), "solver proof")
         lines.append(f"{SECOND_SOLVER} confirms {opinions.count(CONFIRMED)} of {proofs}")
     return lines
 
@@ -100,15 +91,11 @@ def tally(records: list[Record]) -> str:
         kinds = Counter(dict.fromkeys(KINDS, 0))
         kinds.update(record["erratum"]["kind"] for record in records if record["outcome"] == "xfailed")
         listed = ", ".join(f"{count} {kind}" for kind, count in kinds.items() if count)
-        parts.append(f"{_count(outcomes['xfailed'], 'known erratum', 'known errata')} ({listed})")
+        parts.append(f"{counted(outcomes['xfailed'], 'known erratum', 'known errata')} ({listed})")
     if outcomes["failed"]:
         parts.append(f"{outcomes['failed']} failed")
     doubts = sum(bool(record["doubt"]) and record["verdict"] not in GOOD for record in records)
     return ", ".join(parts) + (f"; {doubts} in doubt" if doubts else "")
-
-
-def _count(number: int, one: str, many: str) -> str:
-    return f"{number} {one if number == 1 else many}"
 
 
 def _statement(record: Record) -> str:

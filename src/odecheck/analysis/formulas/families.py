@@ -31,8 +31,9 @@ from odecheck.algebra.systems import Branch, solve
 from odecheck.algebra.tower import Tower
 from odecheck.analysis.formulas.found import Family, Letters
 from odecheck.analysis.formulas.reduction import Prover
-from odecheck.analysis.formulas.writing import SHORT, Writer, all_of, is_short, length, positive_first, total, whole
+from odecheck.analysis.formulas.writing import SHORT, Writer, all_of, is_short, length, positive_first, total
 from odecheck.language.syntax import Call, Name, Node, Op, map_children, walk
+from odecheck.language.trees import whole
 from odecheck.meaning.formal.equilibria import univariate, unsolved
 from odecheck.meaning.formal.scope import Scope
 

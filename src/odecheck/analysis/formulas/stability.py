@@ -14,8 +14,9 @@ from odecheck.analysis.formulas.families import Piece, modulo
 from odecheck.analysis.formulas.found import Condition, Letters, Linearisation
 from odecheck.analysis.formulas.jacobians import at_equilibrium
 from odecheck.analysis.formulas.reduction import Prover
-from odecheck.analysis.formulas.writing import SHORT, Writer, all_of, is_short, length, product, raised, whole
+from odecheck.analysis.formulas.writing import SHORT, Writer, all_of, is_short, length, product, raised
 from odecheck.language.syntax import Index, Name, Node, Op
+from odecheck.language.trees import whole
 from odecheck.meaning.formal.scope import Scope
 
 #: A monic polynomial, highest coefficient first.

@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import sys
 import time
 from collections.abc import Callable, Mapping
 from dataclasses import replace
@@ -23,7 +22,7 @@ from odecheck.analysis.formulas.writing import Writer
 from odecheck.analysis.levels import within_totals
 from odecheck.deciders.point import Oracle
 from odecheck.files.objects import Model
-from odecheck.limits import MAX_DEPTH
+from odecheck.limits import allow_deep_trees
 from odecheck.meaning.formal.paths import Undefined
 from odecheck.meaning.formal.question import scope_of
 from odecheck.meaning.formal.scope import Want
@@ -39,7 +38,7 @@ def survey(
     provisional: Callable[[Survey], None] | None = None,
 ) -> Survey:
     """`provisional` is told what would stand if the work were cut short from outside, as it may have to be."""
-    sys.setrecursionlimit(max(sys.getrecursionlimit(), 40 * MAX_DEPTH))
+    allow_deep_trees()
     work = _Work(model, values, time.monotonic() + 0.9 * budget, provisional or (lambda _: None))
     work.find_equilibria()
     work.refine()

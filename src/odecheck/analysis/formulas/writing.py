@@ -16,7 +16,7 @@ from odecheck.algebra.scalars import Unknown
 from odecheck.algebra.tower import Tower
 from odecheck.analysis.formulas.found import Condition
 from odecheck.language.syntax import Call, Name, Node, Number, Op, children, conjuncts
-from odecheck.language.trees import fold, joined
+from odecheck.language.trees import chained, fold, joined, whole
 
 #: A summand: whether it is subtracted, and what.
 Term = tuple[bool, Node]
@@ -25,10 +25,6 @@ SHORT = 26
 #: Sums of up to so many terms are collected in the best of a few ways, in the likeliest way, and not at all.
 _FEW, _MANY = 24, 300
 _SYMBOLS = {signs: symbol for symbol, signs in RELATIONS.items()}
-
-
-def whole(value: int) -> Node:
-    return Number(Fraction(value), str(value))
 
 
 def length(tree: Node) -> int:
@@ -46,7 +42,7 @@ def raised(base: Node, exponent: int) -> Node:
 
 def product(factors: Iterable[Node]) -> Node:
     flat = [part for factor in factors for part in _factors_of(factor) if part != whole(1)]
-    return reduce(lambda a, b: Op("*", (a, b)), flat) if flat else whole(1)
+    return chained("*", flat) if flat else whole(1)
 
 
 def _factors_of(tree: Node) -> list[Node]:
@@ -195,7 +191,7 @@ class Writer:
     def statement(self, formula: Formula) -> Node:
         if isinstance(formula, And | Or):
             word = "and" if isinstance(formula, And) else "or"
-            return reduce(lambda a, b: Op(word, (a, b)), sorted(map(self.statement, formula.parts), key=length))
+            return chained(word, sorted(map(self.statement, formula.parts), key=length))
         if not isinstance(formula, Atom):
             raise Unknown("a condition has no formula")
         if len(formula.factors) > 1:
@@ -217,4 +213,4 @@ class Writer:
 def all_of(conditions: Iterable[Condition]) -> Condition:
     parts = list(dict.fromkeys(conditions))
     trees = [tree for part in parts if not isinstance(part, bool) for tree in conjuncts(part)]
-    return False not in parts and (reduce(lambda a, b: Op("and", (a, b)), trees) if trees else True)
+    return False not in parts and (chained("and", trees) if trees else True)

@@ -3,11 +3,10 @@
 from __future__ import annotations
 
 import sys
-from collections.abc import Mapping
 
 from odecheck.analysis.formulas.found import Condition, Family
-from odecheck.language.printing import to_text
-from odecheck.language.syntax import Matrix, Node
+from odecheck.language.printing import to_text, to_texts
+from odecheck.language.syntax import Matrix
 from odecheck.reporting.analysis.subject import Found, Subject
 from odecheck.reporting.records import Record
 from odecheck.results import Census
@@ -46,8 +45,8 @@ def _finite(value: float) -> float:
 def _family(family: Family) -> Record:
     linear = family.linearisation
     return {
-        "point": _texts(family.point),
-        "where": _texts(family.where | (linear.where if linear else {})),
+        "point": to_texts(family.point),
+        "where": to_texts(family.where | (linear.where if linear else {})),
         "unknowns": list(family.unknowns),
         "equations": list(map(to_text, family.equations)),
         "feasible": _condition(family.feasible),
@@ -56,10 +55,6 @@ def _family(family: Family) -> Record:
         "charpoly": linear and to_text(linear.charpoly),
         "stable": _condition(linear.stable) if linear else None,
     }
-
-
-def _texts(trees: Mapping[str, Node]) -> dict[str, str]:
-    return {name: to_text(tree) for name, tree in trees.items()}
 
 
 def _rows(matrix: Matrix) -> list[list[str]]:

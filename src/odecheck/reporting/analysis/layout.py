@@ -10,7 +10,7 @@ from odecheck.language.printing import to_text
 from odecheck.language.syntax import Call, Matrix, Name, Node, Op
 from odecheck.language.typeset import to_latex
 from odecheck.reporting.analysis.outline import Line, Rate, Section
-from odecheck.reporting.terminal import one_line, printable
+from odecheck.reporting.escaping import one_line, printable
 
 _LABEL_WIDTH = 13
 #: A line is not broken in a short bracket, nor about the sign of a short equation.

@@ -6,7 +6,6 @@ import os
 from collections.abc import Iterator, Mapping, Sequence
 from contextlib import suppress
 from dataclasses import dataclass, field
-from functools import reduce
 from pathlib import Path
 
 from odecheck.analysis.formulas.found import Condition, Family
@@ -16,6 +15,7 @@ from odecheck.files.writing import file_text
 from odecheck.language.functions import FUNCTIONS
 from odecheck.language.printing import to_text
 from odecheck.language.syntax import Call, Coordinate, Name, Node, Op, Vector, map_children
+from odecheck.language.trees import chained
 from odecheck.reporting.analysis.subject import Found, Subject, printed
 from odecheck.reporting.snapshot import written_out
 from odecheck.results import Census, Result
@@ -109,7 +109,7 @@ def _of_family(subject: Subject, name: str, family: Family, lets: dict[str, str]
 
     def text(*parts: Condition) -> str | None:
         trees = [_put(part, meanings) for part in parts if not isinstance(part, bool)]
-        return to_text(reduce(lambda a, b: Op("and", (a, b)), trees)) if trees else None
+        return to_text(chained("and", trees)) if trees else None
 
     given, exists = text(*defining, family.feasible), f"equilibrium({point}) and feasible({point})"
     yield Pin(f"{name}-exists", f"{name} is a feasible equilibrium.", exists, given)

@@ -7,7 +7,8 @@ from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import dataclass, field
 from typing import Literal
 
-from odecheck.reporting.terminal import WIDTH, one_line, printable
+from odecheck.reporting.escaping import one_line, printable
+from odecheck.reporting.terminal import WIDTH
 
 Kind = Literal["model", "scenario", "equilibrium", "claim", "verdict"]
 

@@ -14,6 +14,7 @@ from odecheck.reporting.diff.models import model_changes
 from odecheck.reporting.records import Record
 from odecheck.running.pool import Pool
 from odecheck.running.settings import Settings
+from odecheck.words import counted
 
 
 def changes(old: Record, new: Record, paths: Sequence[Path], settings: Settings, pool: Pool) -> list[Change]:
@@ -40,7 +41,7 @@ def changes(old: Record, new: Record, paths: Sequence[Path], settings: Settings,
             found += claim_changes(file, before.get(file, {}), after.get(file, {}), rewritten)
         else:
             count = len((before if file in files else after).get(file, {}))
-            text = f"file {'removed' if file in files else 'added'}, with {count} claim{'s' * (count != 1)}"
+            text = f"file {'removed' if file in files else 'added'}, with {counted(count, 'claim')}"
             found.append(Change(file, "claim", text))
     return found
 
