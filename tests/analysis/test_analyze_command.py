@@ -5,11 +5,12 @@ from contextlib import nullcontext
 from pathlib import Path
 
 import pytest
+from manual import read_page, write_examples
 
 from odecheck.cli import main
 from odecheck.running.pool import Pool
 
-PAGE = (Path(__file__).parents[2] / "docs" / "analyze.md").read_text(encoding="utf-8")
+PAGE = read_page("analyze.md")
 MODEL = Path("models/prey.toml")
 EPIDEMIC = """format = 1
 title = '$x_ \\input{a} \u202e 100%'
@@ -36,8 +37,7 @@ def odecheck(tmp_path, monkeypatch, capsys, warm_pool):
     monkeypatch.setenv("COLUMNS", "120")
     for module in ("commands.analyze", "running.checker"):
         monkeypatch.setattr(f"odecheck.{module}.Pool", lambda _: nullcontext(warm_pool))
-    MODEL.parent.mkdir()
-    MODEL.write_text(re.search(r"```toml\n(.*?)```", PAGE, re.DOTALL)[1])
+    write_examples("analyze.md", tmp_path)
 
     def run(line):
         with pytest.raises(SystemExit) as stop:

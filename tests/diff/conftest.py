@@ -1,14 +1,12 @@
-import re
 import subprocess
 from contextlib import nullcontext
 from pathlib import Path
 
 import pytest
+from manual import read_page, write_examples
 
 from odecheck.cli import main
 from odecheck.running.pool import Pool
-
-PAGE = (Path(__file__).parents[2] / "docs" / "diff.md").read_text(encoding="utf-8")
 
 
 @pytest.fixture
@@ -26,15 +24,13 @@ def git(tmp_path, monkeypatch):
 
 @pytest.fixture
 def page():
-    return PAGE
+    return read_page("diff.md")
 
 
 @pytest.fixture
 def project(git):
     """The files of docs/diff.md, committed. Returns a function that edits one."""
-    for text, name in re.findall(r"```toml\n(# (\S+)\n.*?)```", PAGE, re.DOTALL):
-        Path(name).parent.mkdir()
-        Path(name).write_text(text, encoding="utf-8")
+    write_examples("diff.md", Path())
     git("add", ".")
     git("commit", "-m", "First")
 

@@ -7,6 +7,7 @@ from random import Random
 import numpy as np
 import pytest
 from hint_models import BUDGET, ROOT, about_sir, mend
+from manual import read_page, write_examples
 
 from odecheck.deciders.decide import decide
 from odecheck.files.claims import load_paper
@@ -90,10 +91,8 @@ def test_planted_slips_in_formulas_are_mended(statement):
 
 
 def test_the_manual_shows_real_hints(tmp_path):
-    page = (ROOT / "docs/hints.md").read_text(encoding="utf-8")
-    for text, name in re.findall(r"```toml\n(# (\S+)\n.*?)```", page, re.DOTALL):
-        (tmp_path / name).parent.mkdir(exist_ok=True)
-        (tmp_path / name).write_text(text, encoding="utf-8")
+    page = read_page("hints.md")
+    write_examples("hints.md", tmp_path)
     claims = load_paper(tmp_path / "claims/predation.toml").claims
     shown = dict(re.findall(r"^\| `([\w-]+)` \| (.*) \|$", page, re.MULTILINE))
     assert shown == {claim.id: found.sentence if (found := mend(claim.statement)) else "none" for claim in claims}

@@ -3,22 +3,17 @@
 import doctest
 import json
 import re
-from pathlib import Path
 
 import pytest
+from manual import DOCS, read_page, write_examples
 from stand_ins import finish, start
 
-DOCS = Path(__file__).parents[2] / "docs"
-COMMANDS = (DOCS / "commands.md").read_text(encoding="utf-8")
+COMMANDS = read_page("commands.md")
 
 
 @pytest.fixture(scope="module")
 def folder(tmp_path_factory):
-    folder = tmp_path_factory.mktemp("docs")
-    for text, name in re.findall(r"```toml\n(# (\S+)\n.*?)```", COMMANDS, re.DOTALL):
-        (folder / name).parent.mkdir()
-        (folder / name).write_text(text, encoding="utf-8")
-    return folder
+    return write_examples("commands.md", tmp_path_factory.mktemp("docs"))
 
 
 def test_check_prints_what_is_shown_and_every_json_key_is_explained(folder):

@@ -7,21 +7,19 @@ import sys
 from pathlib import Path
 
 import pytest
+from manual import read_page, write_examples
 
 from odecheck.deciders.decide import decide
 from odecheck.files.claims import find_claims_files, load_paper
 from odecheck.files.statements import pose
 
 ROOT = Path(__file__).parents[2]
-PAGE = (ROOT / "docs" / "verdicts.md").read_text(encoding="utf-8")
+PAGE = read_page("verdicts.md")
 BUDGET = 120
 
 
 def claims_of(page, folder):
-    text = (ROOT / "docs" / page).read_text(encoding="utf-8")
-    for content, name in re.findall(r"```toml\n(# (\S+)\n.*?)```", text, re.DOTALL):
-        (folder / name).parent.mkdir(exist_ok=True)
-        (folder / name).write_text(content, encoding="utf-8")
+    write_examples(page, folder)
     return [claim for path in find_claims_files([folder]) for claim in load_paper(path).claims]
 
 
