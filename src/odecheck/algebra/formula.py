@@ -11,6 +11,7 @@ from dataclasses import dataclass, replace
 from enum import Enum
 from typing import Any, Protocol
 
+from odecheck.algebra.overrun import check_time
 from odecheck.algebra.poly import Poly
 from odecheck.algebra.ratio import Ratio
 
@@ -109,6 +110,8 @@ def _join(kind: type[And] | type[Or], formulas: Iterable[Formula]) -> Formula:
                 return absorbing
             elif part is not neutral:
                 kept[part] = part
+    # Case splits multiply, so a formula can run away though each of its polynomials is small.
+    check_time()
     return kind(tuple(kept.values())) if len(kept) > 1 else next(iter(kept.values()), neutral)
 
 

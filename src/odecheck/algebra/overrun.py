@@ -27,7 +27,14 @@ def until(deadline: float) -> Iterator[None]:
         _deadline.reset(token)
 
 
+def check_time() -> None:
+    if time.monotonic() > _deadline.get():
+        raise Overrun
+
+
 def allow(terms: int) -> None:
     """Called before work on a polynomial of about this many terms."""
-    if terms > 20 and (deadline := _deadline.get()) < inf and (terms > MOST_TERMS or time.monotonic() > deadline):
+    if terms > MOST_TERMS and _deadline.get() < inf:
         raise Overrun
+    if terms > 20:
+        check_time()

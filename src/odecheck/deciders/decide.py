@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import sys
 import time
 import zlib
 from collections.abc import Callable
@@ -24,7 +23,7 @@ from odecheck.deciders.satisfy import Proof, Search
 from odecheck.files.objects import Problem
 from odecheck.language.printing import to_text
 from odecheck.language.syntax import Node
-from odecheck.limits import MAX_DEPTH
+from odecheck.limits import allow_deep_trees
 from odecheck.meaning.formal.question import Question, strengthened
 from odecheck.meaning.formal.scope import Want
 from odecheck.results import Result
@@ -41,7 +40,7 @@ _MOST_UNCONFIRMED = 4
 
 def decide(problem: Problem, budget: float = 20.0, provisional: Callable[[Result], None] | None = None) -> Result:
     """`provisional` is told what would stand if the work were cut short from outside, as it may have to be."""
-    sys.setrecursionlimit(max(sys.getrecursionlimit(), 40 * MAX_DEPTH))
+    allow_deep_trees()
     return _Decision(problem, budget, provisional or (lambda _: None)).result()
 
 
@@ -123,7 +122,9 @@ class _Decision:
         while outcome and len(self.unconfirmed) < _MOST_UNCONFIRMED:
             if isinstance(outcome, Proof):
                 return self._concluded(outcome)
-            if (found := self.probe.from_witness(self.hunt, outcome)) and found.verdict == "refuted":
+            with until(self.end):
+                found = self.probe.from_witness(self.hunt, outcome)
+            if found and found.verdict == "refuted":
                 return found
             self.unconfirmed.append(found)
             outcome = next(outcomes, None)
@@ -134,7 +135,7 @@ class _Decision:
         return None
 
     def _concluded(self, proof: Proof) -> Result:
-        with until(self.sampler.oracle.deadline):
+        with until(self.end):
             return concluded(self.question, proof, self.oracle)
 
     @cached_property

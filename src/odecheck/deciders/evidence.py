@@ -22,10 +22,6 @@ PROOFS = {
 _MOST_NAMED = 6
 
 
-def plural(number: int, noun: str) -> str:
-    return f"{number:,} {noun}{'s' * (number != 1)}"
-
-
 def values_text(point: Point) -> str:
     return ", ".join(f"{name} = {value}" for name, value in point.text.items()) or "the model as it stands"
 

@@ -8,7 +8,7 @@ from functools import partial
 from itertools import islice
 
 from odecheck.algebra.formula import TRUE, both
-from odecheck.deciders.evidence import PROOFS, disagreement, plural
+from odecheck.deciders.evidence import PROOFS, disagreement
 from odecheck.deciders.hunt import Hunt
 from odecheck.deciders.point import Oracle, Point
 from odecheck.deciders.probe import scenario_of
@@ -18,6 +18,7 @@ from odecheck.meaning.direct.evaluate import evaluate
 from odecheck.meaning.formal.question import Question
 from odecheck.meaning.formal.scope import Want
 from odecheck.results import Finding, Result
+from odecheck.words import counted
 
 #: A proof is checked at this many points, out of at most so many tried.
 _CHECKS, _TRIES = 2, 6
@@ -86,7 +87,7 @@ def _checked(
             break
     if not agreed and not is_witnessed:
         return None, undefined
-    again = "checked again with mpmath" + f" at {plural(agreed, 'sample')}" * bool(question.variables)
+    again = "checked again with mpmath" + f" at {counted(agreed, 'sample')}" * bool(question.variables)
     how = f"Proved {PROOFS[method]}" + (
         f", and {again}." if agreed else "; mpmath could not evaluate it to check that."
     )

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import time
-from collections.abc import Callable, Iterable, Iterator
+from collections.abc import Callable, Iterator
 from contextlib import suppress
 from dataclasses import dataclass, field
 from fractions import Fraction
@@ -12,7 +12,7 @@ from itertools import chain, zip_longest
 from odecheck.algebra.formula import FALSE, TRUE, Formula, both
 from odecheck.algebra.overrun import Overrun, until
 from odecheck.algebra.roots import Algebraic
-from odecheck.deciders.evidence import plural, values_text
+from odecheck.deciders.evidence import values_text
 from odecheck.deciders.hunt import Hunt
 from odecheck.deciders.point import Oracle, Point
 from odecheck.deciders.probe import Probe, scenario_of
@@ -20,6 +20,7 @@ from odecheck.deciders.witnesses import Witness
 from odecheck.meaning.formal.question import Question, needs_simulation
 from odecheck.meaning.formal.scope import Want
 from odecheck.results import Finding, Result, Sampling
+from odecheck.words import counted
 
 #: The samples that are evaluated with mpmath though exact work has settled them.
 _CHECKED_TWICE = 2
@@ -44,11 +45,6 @@ def points_of(question: Question, hunt: Hunt, decades: tuple[int, ...]) -> Itera
         yield from filter(None, [Point.of(question, found, hunt.sure.free)])
 
 
-def _as_far_as_they_go(points: Iterable[Point]) -> Iterator[Point]:
-    with suppress(Overrun):
-        yield from points
-
-
 @dataclass
 class Sampler:
     """Tries the claim at the paper's scenarios and then at random; exactly where it can, else with mpmath."""
@@ -69,10 +65,22 @@ class Sampler:
 
     def _all_points(self) -> Iterator[Point]:
         question = self.question
-        yield from _as_far_as_they_go(Probe(question, self.oracle).in_scenarios(question.admitted))
+        yield from self._as_far_as_they_go(Probe(question, self.oracle).in_scenarios(question.admitted))
         # Values drawn blindly seldom give an interior equilibrium, so every other sample is built round one.
-        pairs = zip_longest(self._drawn(), _as_far_as_they_go(self._meeting(lambda: question.populated)))
+        pairs = zip_longest(self._drawn(), self._as_far_as_they_go(self._meeting(lambda: question.populated)))
         yield from filter(None, chain.from_iterable(pairs))
+
+    def _timed(self, points: Iterator[Point]) -> Iterator[Point]:
+        """The search for any one point may take half of the time that is left."""
+        while True:
+            with until((time.monotonic() + self.oracle.deadline) / 2):
+                if not (point := next(points, None)):
+                    return
+            yield point
+
+    def _as_far_as_they_go(self, points: Iterator[Point]) -> Iterator[Point]:
+        with suppress(Overrun):
+            yield from self._timed(points)
 
     def _meeting(self, also: Callable[[], Formula]) -> Iterator[Point]:
         formula = self.question.admitted
@@ -85,20 +93,17 @@ class Sampler:
 
     def _drawn(self) -> Iterator[Point]:
         try:
-            yield from self._meeting(lambda: self.question.inhabited)
+            yield from self._timed(self._meeting(lambda: self.question.inhabited))
         except Overrun:
-            yield from _as_far_as_they_go(self._solving(self.question.in_ranges))
+            yield from self._as_far_as_they_go(self._solving(self.question.in_ranges))
 
-    def consider(self, suspects: Iterable[Point]) -> None:
+    def consider(self, suspects: Iterator[Point]) -> None:
         """Try these points next."""
-        self._points = chain(_as_far_as_they_go(suspects), self._points)
+        self._points = chain(self._as_far_as_they_go(suspects), self._points)
 
     def extend(self, count: int, is_late: Callable[[], bool]) -> Result | None:
         """Go on until so many points are tried; the refutation, if one of them gives it."""
-        while self.tried < count and not (self.tried and is_late()):
-            with until((time.monotonic() + self.oracle.deadline) / 2):
-                if not (point := next(self._points, None)):
-                    break
+        while self.tried < count and not (self.tried and is_late()) and (point := next(self._points, None)):
             self.tried += 1
             if result := self._try(point):
                 return result
@@ -151,7 +156,7 @@ class Sampler:
             tried = (
                 "No values that meet `given` were found."
                 if not self.tried
-                else f"It could not be evaluated at the {plural(self.tried, 'point')} tried."
+                else f"It could not be evaluated at the {counted(self.tried, 'point')} tried."
             )
             return Result(
                 "undecided",
@@ -164,7 +169,7 @@ class Sampler:
         sampling = Sampling(
             len(self.agreed), {name: self._span(name) for name in self.question.variables}, self.oracle.seed
         )
-        samples = f"{plural(sampling.count, 'sample')} that met `given`"
+        samples = f"{counted(sampling.count, 'sample')} that met `given`"
         if self.simulated:
             how = "This is numerical: simulation agrees" + (f" at {samples}." if self.question.variables else ".")
         elif self.question.variables:

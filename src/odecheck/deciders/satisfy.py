@@ -176,18 +176,16 @@ class Search:
     def _attempts(self, effort: int) -> Iterator[Iterator[Proof | Witness]]:
         work = _work(effort)
         for whole in self.polynomial:
-            yield self._by_pieces(whole, Signs(work).remainder(whole), effort)
+            yield self._by_pieces(Signs(work).remainder(whole), effort)
         for whole in self.polynomial:
-            yield self._by_pieces(whole, iter([whole]), effort)
+            yield self._by_pieces(iter([whole]), effort)
             if equations(whole.formula) and whole.unwritten:
-                yield self._by_pieces(whole, self._written_first(whole, Signs(work)), effort)
+                yield self._by_pieces(self._written_first(whole, Signs(work)), effort)
             if effort and equations(whole.formula):
-                yield self._by_pieces(whole, charts(whole), effort)
-                yield self._by_pieces(whole, self._states_first(whole, Signs(work)), effort)
+                yield self._by_pieces(charts(whole), effort)
+                yield self._by_pieces(self._states_first(whole, Signs(work)), effort)
             for variation in range(2 * effort):
-                yield self._by_pieces(
-                    whole, Signs(work // 2, Random(10 * effort + variation)).remainder(whole), effort - 1
-                )
+                yield self._by_pieces(Signs(work // 2, Random(10 * effort + variation)).remainder(whole), effort - 1)
 
     def _written_first(self, whole: Case, signs: Signs) -> Iterator[Case]:
         """A hypothesis may be the very condition that is deferred, which is plain only before any substitution."""
@@ -199,7 +197,7 @@ class Search:
         for piece in charts(whole, self.shown, plain_first=False):
             yield from signs.remainder(piece)
 
-    def _by_pieces(self, whole: Case, pieces: Iterator[Case], effort: int) -> Iterator[Proof | Witness]:
+    def _by_pieces(self, pieces: Iterator[Case], effort: int) -> Iterator[Proof | Witness]:
         """Give the solver each piece that is left, and stop at the first that it does not show to be empty."""
         problems: list[str] = []
         try:

@@ -75,14 +75,13 @@ def problem_text(case: Case, name_of: Callable[[int], str]) -> str:
     return "\n".join([*lines, *(f"(assert {text(part)})" for part in parts), "(check-sat)", ""])
 
 
-def solve(case: Case, name_of: Callable[[int], str], work: int, seconds: float, seed: int = 0) -> Answer:
+def solve(case: Case, name_of: Callable[[int], str], work: int, seconds: float) -> Answer:
     """`work` is z3's own count, which makes the answer the same from run to run; `seconds` is a last resort."""
     import z3
 
     problem = problem_text(case, name_of)
     context = z3.Context()
-    options = {"seed": seed, "shuffle_vars": bool(seed), "reorder": not seed}
-    solver = z3.With(z3.Tactic("qfnra-nlsat", context), ctx=context, **options).solver()
+    solver = z3.Tactic("qfnra-nlsat", context).solver()
     solver.set(rlimit=work, timeout=max(1, int(1000 * seconds)))
     solver.from_string(problem)
     try:

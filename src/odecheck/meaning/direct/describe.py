@@ -13,6 +13,7 @@ from odecheck.meaning.direct.functions import im, is_real, is_zero, re, show, si
 from odecheck.meaning.direct.linear import Vec
 from odecheck.meaning.direct.quantifiers import INFINITE
 from odecheck.meaning.direct.scope import Scope, attempt, inside
+from odecheck.words import listing
 
 
 def spelt(node: Node) -> str:
@@ -27,10 +28,6 @@ def spelt(node: Node) -> str:
         return map_children(part, typed)
 
     return to_text(typed(node))
-
-
-def listing(items: list[str]) -> str:
-    return " and ".join(filter(None, [", ".join(items[:-1]), *items[-1:]]))
 
 
 def value_text(value: Any, digits: int = 6) -> str:

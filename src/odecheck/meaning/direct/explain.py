@@ -24,7 +24,6 @@ from odecheck.meaning.direct.comparisons import literal
 from odecheck.meaning.direct.describe import (
     equilibrium_text,
     feasibility_text,
-    listing,
     missing_text,
     named_point,
     point_text,
@@ -41,6 +40,7 @@ from odecheck.meaning.direct.scope import Scope, attempt
 from odecheck.meaning.direct.sides import comparison_findings, unmatched_finding
 from odecheck.meaning.direct.thresholds import nearest, threshold, with_parameter
 from odecheck.results import Finding
+from odecheck.words import listing
 
 #: Members of a set that are shown.
 _MOST = 6

@@ -7,19 +7,13 @@ from odecheck.language.syntax import (
     Node,
 )
 from odecheck.meaning.direct import dynamics, local, trajectories
-from odecheck.meaning.direct.describe import (
-    equilibrium_text,
-    feasibility_text,
-    listing,
-    named_point,
-    spectrum_text,
-    spelt,
-)
+from odecheck.meaning.direct.describe import equilibrium_text, feasibility_text, named_point, spectrum_text, spelt
 from odecheck.meaning.direct.functions import im, is_real, show, sign
 from odecheck.meaning.direct.linear import Vec
 from odecheck.meaning.direct.regions import escape
 from odecheck.meaning.direct.scope import Scope
 from odecheck.results import Finding
+from odecheck.words import listing
 
 _ON_THE_AXIS = (
     "This rests on an eigenvalue exactly on the imaginary axis: the linearisation does not decide stability there, "

@@ -4,11 +4,11 @@ from __future__ import annotations
 
 import re
 from fractions import Fraction
-from functools import reduce
 from math import ceil
 
 from odecheck.files.objects import Model, Problem, Rescaling
-from odecheck.language.syntax import Node, Op, conjuncts, names_in
+from odecheck.language.syntax import Node, conjuncts, names_in
+from odecheck.language.trees import chained
 from odecheck.meaning.direct.balls import EXACT, Ties, lenient, mp
 from odecheck.meaning.direct.describe import spelt
 from odecheck.meaning.direct.evaluate import settled
@@ -112,7 +112,7 @@ def _hypothesis(problem: Problem, values: dict[str, str]) -> Node | None:
     model = problem.rescaling.source if problem.rescaling else problem.model
     known = set(values) - (set(problem.model.states) if problem.rescaling else set())
     parts = [part for part in conjuncts(model.assume) if names_in(part) <= known] + conjuncts(problem.given)
-    return reduce(lambda a, b: Op("and", (a, b)), parts) if parts else None
+    return chained("and", parts) if parts else None
 
 
 def _claim(translator: Translator, problem: Problem, given: Node | None) -> list[str]:

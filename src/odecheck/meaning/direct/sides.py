@@ -19,12 +19,13 @@ from odecheck.language.syntax import (
     walk,
 )
 from odecheck.meaning.direct.comparisons import is_spectrum, literal
-from odecheck.meaning.direct.describe import listing, point_text, spectrum_text, spelt, value_text
+from odecheck.meaning.direct.describe import point_text, spectrum_text, spelt, value_text
 from odecheck.meaning.direct.functions import is_real, is_zero, show
 from odecheck.meaning.direct.printed import equal, pairing, prints_as
 from odecheck.meaning.direct.quantifiers import INFINITE
 from odecheck.meaning.direct.scope import Scope, flat
 from odecheck.results import Finding
+from odecheck.words import listing
 
 #: Entries of one comparison that are shown.
 _MOST = 6
@@ -46,7 +47,7 @@ def comparison_findings(scope: Scope, node: Op) -> list[Finding]:
         text = f"{spelt(right)} {'are' if is_spectrum(right) else 'holds'} {spectrum_text(b, _digits(a, *b))}"
         return [Finding(f"{text}, and {_is(left, value_text(a))} is {'' if holds else 'not '}among them")]
     if is_spectrum(left):
-        return [_spectrum(node, a, b, holds)]
+        return [_spectrum(node, a, b)]
     if not isinstance(a, list):
         return [_scalar(node.op, left, right, a, b, holds)]
     fits = prints_as if node.op == "~" else equal
@@ -138,7 +139,7 @@ def _entries(
             yield entry(left, i), entry(right, i), x, y
 
 
-def _spectrum(node: Op, values: list[Any], wanted: list[Any], holds: bool) -> Finding:
+def _spectrum(node: Op, values: list[Any], wanted: list[Any]) -> Finding:
     left, right = node.args
     printed = node.op == "~"
     digits = _printed_digits(wanted) if printed else max(_digits(value, *wanted) for value in values)

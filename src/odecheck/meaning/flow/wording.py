@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Collection, Iterable, Sequence
+from collections.abc import Collection, Iterable
 from itertools import repeat
 
 import numpy as np
@@ -14,6 +14,7 @@ from odecheck.meaning.flow.endings import Ending
 from odecheck.meaning.flow.field import Array
 from odecheck.meaning.flow.runs import LAST_TIME, Run
 from odecheck.meaning.flow.sinks import is_unstable
+from odecheck.words import listing
 
 
 def point_text(point: Collection[float], errors: Iterable[float] = repeat(0.0)) -> str:
@@ -36,10 +37,6 @@ def _state(run: Run, i: int, u: float) -> str:
     return number_text(math.exp(u), 2 if u < -10 else 3) if abs(u) < 50 else f"about 1e{u / math.log(10):.0f}"
 
 
-def _listed(items: Sequence[str]) -> str:
-    return " and ".join(filter(None, [", ".join(items[:-1]), items[-1]]))
-
-
 def ending_text(ending: Ending, limit: str = "") -> str:
     """`limit` shows the limit, with the states that stay at zero put back."""
     run, time = ending.run, number_text(ending.run.time)
@@ -54,7 +51,7 @@ def ending_text(ending: Ending, limit: str = "") -> str:
         if ending.kind == "leaves":
             return f"ends at t ≈ {time}, where {name} passes through 0 and the equations cease to be defined"
         return f"grows without bound: {name} {_passage(run, ending.state)}"
-    place = _listed([f"{name} = {_state(run, i, run.path[-1, i])}" for i, name in enumerate(run.field.names)])
+    place = listing([f"{name} = {_state(run, i, run.path[-1, i])}" for i, name in enumerate(run.field.names)])
     if run.is_stuck:
         return f"could not be followed beyond t ≈ {time}, where {place}".replace("= about", "≈")
     if run.time >= LAST_TIME and is_unstable(run.field, run.x, run.sizes):
@@ -98,7 +95,7 @@ def _orbit_text(run: Run, orbit: Orbit) -> str:
         low, high = _state(run, i, orbit.turn.low[i]), _state(run, i, orbit.turn.high[i])
         course = f"stays near {low}" if low == high else f"runs from {low} to {high}"
         parts.append(f"{name} {'dies out' if orbit.dying[i] else course}")
-    return f"tends to a periodic orbit of period {number_text(orbit.period, 5)}, on which {_listed(parts)}"
+    return f"tends to a periodic orbit of period {number_text(orbit.period, 5)}, on which {listing(parts)}"
 
 
 def doubt_text(pair: Pair) -> str:

@@ -13,6 +13,7 @@ from odecheck.algebra.matrices import blocks, charpoly, convolution, evaluated
 from odecheck.algebra.ratio import UNIT, Ratio
 from odecheck.algebra.scalars import Scalar, parts
 from odecheck.language.syntax import Equilibria, Matrix, Node, Number, Op, Vector, children
+from odecheck.language.trees import whole
 from odecheck.meaning.formal.paths import Case, Undefined
 from odecheck.meaning.formal.predicates import equilibrium, feasible
 from odecheck.meaning.formal.scope import Scope
@@ -74,7 +75,7 @@ def printed_as(scope: Scope, value: Any, printed: Node) -> Formula:
     literals = {number.imaginary: (number, sign) for number, sign in _literals(printed)}
     conditions = []
     for part, imaginary in zip(parts(value), (False, True), strict=True):
-        number, sign = literals.get(imaginary, (Number(Fraction(0), "0"), 1))
+        number, sign = literals.get(imaginary, (whole(0), 1))
         conditions.append(_rounds_to(scope, part if sign > 0 else -part, number.value, number.unit))
     return every(conditions)
 

@@ -13,8 +13,6 @@ from odecheck.algebra.scalars import Complex, Jet, Scalar, Unknown, complex_numb
 from odecheck.language.syntax import Node
 from odecheck.meaning.formal.scope import Scope
 
-I = Complex(NOUGHT, UNIT)
-
 
 def _smooth(x: Scalar, plain: Callable[[Any], Scalar], slope: Callable[[Any, Any], Scalar]) -> Any:
     """A function of a scalar, from the function of plain values and its derivative in terms of x and f(x)."""

@@ -3,25 +3,21 @@
 from __future__ import annotations
 
 from fractions import Fraction
-from functools import reduce
 
 from odecheck.algebra.poly import ONE, Poly
 from odecheck.algebra.ratio import Ratio
 from odecheck.algebra.scalars import Unknown
 from odecheck.algebra.tower import Tower
-from odecheck.language.syntax import Call, Name, Node, Number, Op
-
-
-def _whole(value: int) -> Node:
-    return Number(Fraction(value), str(value))
+from odecheck.language.syntax import Call, Name, Node, Op
+from odecheck.language.trees import chained, whole
 
 
 def _raised(base: Node, exponent: int) -> Node:
-    return base if exponent == 1 else Op("^", (base, _whole(exponent)))
+    return base if exponent == 1 else Op("^", (base, whole(exponent)))
 
 
 def _product(factors: list[Node]) -> Node:
-    return reduce(lambda a, b: Op("*", (a, b)), factors) if factors else _whole(1)
+    return chained("*", factors) if factors else whole(1)
 
 
 def _quantity(tower: Tower, variable: int) -> Node:
@@ -33,7 +29,7 @@ def _quantity(tower: Tower, variable: int) -> Node:
     argument = expression(tower, quantity.argument)
     if quantity.function != "root" or quantity.degree == 2:
         return Call("sqrt" if quantity.function == "root" else quantity.function, (argument,))
-    return Op("^", (argument, Op("/", (_whole(1), _whole(quantity.degree)))))
+    return Op("^", (argument, Op("/", (whole(1), whole(quantity.degree)))))
 
 
 def _sum(tower: Tower, poly: Poly) -> Node:
@@ -41,7 +37,7 @@ def _sum(tower: Tower, poly: Poly) -> Node:
     total: Node | None = None
     for monomial, coefficient in sorted(poly.terms(), key=lambda term: term[1] < 0):
         factors = [_raised(_quantity(tower, variable), exponent) for variable, exponent in monomial]
-        term = _product(factors if abs(coefficient) == 1 else [_whole(int(abs(coefficient))), *factors])
+        term = _product(factors if abs(coefficient) == 1 else [whole(int(abs(coefficient))), *factors])
         total = term if total is None else Op("+" if coefficient > 0 else "-", (total, term))
     assert total
     return total
@@ -60,7 +56,7 @@ def expression(tower: Tower, value: Ratio) -> Node:
         if constant < 0 and mixed:
             constant, side[mixed[0]] = -constant, (-side[mixed[0]][0], side[mixed[0]][1])
     top, bottom = (
-        [_whole(number)] * (number != 1) + [_raised(_sum(tower, factor), power) for factor, power in side]
+        [*[whole(number)] * (number != 1), *(_raised(_sum(tower, factor), power) for factor, power in side)]
         for number, side in zip((abs(constant.numerator), constant.denominator), sides, strict=True)
     )
     if constant < 0:

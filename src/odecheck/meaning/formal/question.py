@@ -17,7 +17,6 @@ from odecheck.language.syntax import (
     Equilibria,
     Name,
     Node,
-    Number,
     Op,
     Quantifier,
     children,
@@ -26,6 +25,7 @@ from odecheck.language.syntax import (
     unnamed,
     walk,
 )
+from odecheck.language.trees import whole
 from odecheck.meaning.formal.calculus import rescaled_sides
 from odecheck.meaning.formal.comparisons import equal
 from odecheck.meaning.formal.conservation import conserved
@@ -76,7 +76,7 @@ def needs_simulation(problem: Problem) -> bool:
 
 
 def _has_member(domain: Equilibria) -> Quantifier:
-    zero = Number(Fraction(0), "0")
+    zero = whole(0)
     return Quantifier("exists", "P", domain, Op("==", (zero, zero)))
 
 
