@@ -34,7 +34,7 @@ from odecheck.algebra.ratio import Ratio
 from odecheck.algebra.roots import Algebraic
 from odecheck.algebra.spectrum import Spectrum
 from odecheck.algebra.tower import Tower
-from odecheck.deciders import means, screen, smt
+from odecheck.deciders import logarithms, means, screen, smt
 from odecheck.deciders.cases import Case, charts, equations
 from odecheck.deciders.signs import Exhausted, Signs
 from odecheck.deciders.witnesses import Witness
@@ -159,6 +159,7 @@ class Search:
 
     def _screened(self, case: Case, samples: int, decades: int, also: Iterable[int] = ()) -> Iterator[Witness]:
         """The variables in `also` are drawn too, though the formula may not care what they are."""
+        case = logarithms.solved(self.tower, case)
         if equations(case.formula) or self.seconds <= 0:
             return
         samples = max(20, min(samples, 30_000_000 // (size(case.formula) + 1)))
