@@ -24,6 +24,10 @@ from odecheck.words import counted
 
 #: The samples that are evaluated with mpmath though exact work has settled them.
 _CHECKED_TWICE = 2
+_UNSETTLED = (
+    "Check the start and the values. A simulation cannot tell chaos or a very slow drift from anything else: "
+    "state local stability, or the sign of a Lyapunov function's derivative with `lie`."
+)
 
 
 def admitted(question: Question, oracle: Oracle) -> Hunt:
@@ -164,7 +168,7 @@ class Sampler:
                 f"No proof and no counterexample were found. {self.objection or tried}",
                 findings=self._findings(),
                 notes=self.notes,
-                advice=advice,
+                advice=_UNSETTLED if self.simulated else advice,
             )
         sampling = Sampling(
             len(self.agreed), {name: self._span(name) for name in self.question.variables}, self.oracle.seed
