@@ -36,7 +36,7 @@ from odecheck.algebra.spectrum import Spectrum
 from odecheck.algebra.tower import Tower
 from odecheck.deciders import logarithms, means, screen, smt
 from odecheck.deciders.cases import Case, charts, equations
-from odecheck.deciders.signs import Exhausted, Signs
+from odecheck.deciders.signs import Exhausted, Signs, bounds
 from odecheck.deciders.witnesses import Witness
 
 #: The most terms that are worth giving to the solver.
@@ -180,6 +180,8 @@ class Search:
             yield self._by_pieces(Signs(work).remainder(whole), effort)
         for whole in self.polynomial:
             yield self._by_pieces(iter([whole]), effort)
+            if equations(whole.formula) and bounds(whole):
+                yield self._by_pieces(Signs(work).ranges_first(whole), effort)
             if equations(whole.formula) and whole.unwritten:
                 yield self._by_pieces(self._written_first(whole, Signs(work)), effort)
             if effort and equations(whole.formula):

@@ -30,6 +30,12 @@ class Exhausted(Exception):
     """The work allowed is spent."""
 
 
+def bounds(case: Case) -> list[Atom]:
+    """The inequalities between one variable and a number."""
+    atoms = (part for part in conjuncts(case.formula) if isinstance(part, Atom) and part.signs not in (EQ, NE))
+    return [atom for atom in atoms if sum(sum(factor.degrees.values()) for factor in atom.factors) == 1]
+
+
 @dataclass
 class Signs:
     """One attempt. Work is counted in terms of polynomials, so that the outcome does not depend on the machine."""
@@ -57,6 +63,16 @@ class Signs:
                 yield case
             for piece in pieces or ():
                 yield from self.remainder(piece)
+
+    def ranges_first(self, case: Case) -> Iterator[Case]:
+        """The same, but bounds such as p < 1 are traded before equations are solved: 1 − p is then plainly positive."""
+        bound = next(iter(bounds(case := case.tidied())), None)
+        pieces = bound and self._slack(case, bound)
+        if pieces is None:
+            yield from self.remainder(case)
+        for piece in pieces or ():
+            self.spend(piece)
+            yield from self.ranges_first(piece)
 
     def _pieces(self, case: Case) -> list[Case] | None:
         """Work on the smallest part first: hypotheses are small, and the conclusion is what they simplify."""
