@@ -7,7 +7,10 @@ import pytest
 from flow_models import LORENZ, MAY_LEONARD, PREDATION, system
 from scipy.special import lambertw
 
+from odecheck.meaning.flow.cycling import place_section
 from odecheck.meaning.flow.fate import fate, simulate
+from odecheck.meaning.flow.field import compile_field
+from odecheck.meaning.flow.runs import MULTISTEP, Run
 
 
 def fate_of(equations, start):
@@ -86,6 +89,26 @@ def test_periodic_orbits(equations, start, period):
     found = fate_of(equations, start)
     assert found.kind == "cycles", found.text
     assert f"period {period}," in found.text
+
+
+@pytest.mark.parametrize(
+    ("damping", "words"),
+    [(1e-2, ", and is within 1% of it from t ≈ 780"), (1e-3, " after a long oscillation")],
+)
+def test_a_time_of_arrival_is_given_only_where_it_was_seen(damping, words):
+    # The swing is exp(-damping*t/2)/2, which is 1% at t = 7.82/damping.
+    assert fate_of({"x": "y - 1", "y": f"1 - x - {damping}*(y - 1)"}, (1.5, 1)).text.endswith(f"(1, 1){words}")
+
+
+def test_a_new_section_cuts_the_latest_turns_of_a_shrinking_oscillation():
+    run = Run(compile_field(system(x="y", y="-x"), {}), np.array([1.0, 0.0]), MULTISTEP)
+    run.times = np.linspace(0, 4000, 20_000)
+    lopsided = np.exp(-run.times / 1000) * (np.sin(run.times) - 0.9)
+    run.path = np.column_stack([lopsided, 0 * lopsided])
+    place_section(run)
+    coordinate, level = run.section
+    assert coordinate == 0
+    assert lopsided[-40:].min() < level < lopsided[-40:].max()
 
 
 def test_an_orbit_that_closes_after_two_loops():

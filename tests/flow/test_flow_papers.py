@@ -22,6 +22,12 @@ def test_putri_settles_after_thousands_of_turns():
     assert "x falls to about 1e-87" in found.text
 
 
+@pytest.mark.parametrize("shift", [0, 5e-13, 7e-13, 53e-13])
+def test_rounding_changes_neither_the_fate_of_a_long_oscillation_nor_its_words(shift):
+    found = fate(*scenario("putri", "case1"), (3.6 + shift, 1.06, 2.8))
+    assert found.text.endswith("(0.0130039, 0, 9.23051) after a long oscillation; on the way x falls to about 1e-87")
+
+
 @pytest.mark.parametrize(("case", "trough"), [("case2", "1e-199"), ("case3", "1e-278")])
 def test_putri_cycles(case, trough):
     found = fate(*scenario("putri", case), PUTRI)

@@ -64,7 +64,15 @@ def place_section(run: Run) -> None:
     # A state that is dying out swings too, but does not come back.
     swings[np.minimum(*(part.max(axis=0) for part in np.array_split(path, 2))) < middle] *= 1e-3
     if swings.max() > 0:
-        run.watch(int(swings.argmax()), float(middle[swings.argmax()]), 0)
+        coordinate = int(swings.argmax())
+        run.watch(coordinate, _recent_middle(path[:, coordinate]), 0)
+
+
+def _recent_middle(u: Array) -> float:
+    """The middle of the latest turns. A lopsided oscillation that shrinks no longer reaches that of earlier ones."""
+    later = u[len(u) // 2 :]
+    turns = np.diff(later > (later.max() + later.min()) / 2).sum() // 2
+    return _recent_middle(later) if turns >= LOOPS else float(u.max() + u.min()) / 2
 
 
 def closed_orbit(run: Run) -> Orbit | None:

@@ -21,13 +21,17 @@ Kind = Literal["settles", "cycles", "unbounded", "leaves", "unknown"]
 
 @dataclass(frozen=True)
 class Ending:
-    """What one integrator found. `state` is the one that grows without bound or reaches the edge of the domain."""
+    """What one integrator found. `state` is the one that grows without bound or reaches the edge of the domain.
+
+    `is_spiralling` says that the run stopped while it was still circling its limit.
+    """
 
     kind: Kind
     run: Run
     limit: Limit | None = None
     orbit: Orbit | None = None
     state: int | None = None
+    is_spiralling: bool = False
 
 
 def follow(run: Run, expected: Trap | None = None) -> Ending:
@@ -47,7 +51,7 @@ def follow(run: Run, expected: Trap | None = None) -> Ending:
                 return Ending("cycles", run, orbit=orbit)
             if drift := drift_of(run):
                 if limit := weak_focus(run, drift):
-                    return Ending("settles", run, limit=limit)
+                    return Ending("settles", run, limit=limit, is_spiralling=True)
                 leap(run, drift)
             place_section(run)
         if run.is_stuck and (state := state_at_the_edge(run)) is not None:

@@ -41,9 +41,7 @@ def ending_text(ending: Ending, limit: str = "") -> str:
     """`limit` shows the limit, with the states that stay at zero put back."""
     run, time = ending.run, number_text(ending.run.time)
     if ending.limit:
-        near = arrival(run, ending.limit.point)
-        when = f", and is within 1% of it from t ≈ {number_text(near, 2)}" if near < run.time else ""
-        return f"tends to {limit}{when}{_trough(run)}"
+        return f"tends to {limit}{_approach(ending, ending.limit.point)}{_trough(run)}"
     if ending.orbit:
         return _orbit_text(run, ending.orbit)
     if ending.state is not None:
@@ -72,6 +70,14 @@ def _passage(run: Run, i: int) -> str:
     time = np.interp(level, heights[step - 1 : step + 1], run.times[step - 1 : step + 1])
     sign = "-" if not run.chart.logs[i] and run.path[step, i] < 0 else ""
     return f"passes {sign}{number_text(mark)} at t ≈ {number_text(time)}"
+
+
+def _approach(ending: Ending, point: Array) -> str:
+    # A leap may pass over the time of arrival, and a spiral that is near its centre now may swing out again.
+    if ending.run.jumps or ending.is_spiralling:
+        return " after a long oscillation"
+    near = arrival(ending.run, point)
+    return f", and is within 1% of it from t ≈ {number_text(near, 2)}" if near < ending.run.time else ""
 
 
 def arrival(run: Run, point: Array) -> float:
