@@ -23,14 +23,11 @@ from odecheck.language.parser import parse
 from odecheck.language.printing import to_text
 from odecheck.language.syntax import Name, Node, Op
 from odecheck.results import Result
-from odecheck.running.cache import bare_problem
 from odecheck.running.checked import Checked
-from odecheck.running.checker import DECIDE, LIBRARIES
-from odecheck.running.pool import Pool, Task
+from odecheck.running.pool import Pool
 from odecheck.running.settings import DEFAULT_BUDGET
-from odecheck.running.verdicts import result_of
 from trust.ledger import share, table
-from trust.trials import ROOT
+from trust.trials import ROOT, Trial, decided
 
 PAPERS = ("alidrus", "anggraeni", "azirah", "mufidah", "putri")
 FACTORS = {"dropped": "0", "sign": "-1", "doubled": "2", "nudged": "1.000001"}
@@ -84,14 +81,11 @@ def _put(tree: Op, place: int, part: Node) -> Op:
 
 
 def _checked(paper: Paper, claim: Claim, pool: Pool) -> Checked:
-    def decided(statement: Statement) -> Result:
-        task = Task(
-            DECIDE, (bare_problem(statement.problem), DEFAULT_BUDGET), DEFAULT_BUDGET + 1, True, None, LIBRARIES
-        )
-        return result_of(pool.run(task), DEFAULT_BUDGET)
+    def result(statement: Statement) -> Result:
+        return next(decided([Trial(claim.id, statement)], pool, DEFAULT_BUDGET))
 
     correction = claim.erratum.correction if claim.erratum else None
-    return Checked(paper, claim, decided(claim.statement), decided(correction) if correction else None)
+    return Checked(paper, claim, result(claim.statement), result(correction) if correction else None)
 
 
 def _fails(checked: Checked) -> bool:

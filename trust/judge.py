@@ -40,7 +40,7 @@ def points(problem: Problem) -> Iterator[Values]:
     if not free:
         yield problem.fixed
         return
-    assume = (problem.rescaling.source if problem.rescaling else problem.model).assume
+    assume = problem.source.assume
     equations = [part for part in map(unnamed, conjuncts(assume) + conjuncts(problem.given)) if is_op(part, "==")]
     borders = [node for node in walk(problem.given, problem.holds) if is_op(node, "==", "!=", "<", "<=", ">", ">=")]
     scenarios = list(problem.scenarios.values())

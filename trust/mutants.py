@@ -11,7 +11,7 @@ from random import Random
 from odecheck.errors import InputError
 from odecheck.hints.drafts import Draft, Edit
 from odecheck.hints.slips import slips
-from odecheck.language.syntax import Near, Number, Op, walk
+from odecheck.language.syntax import Number, walk
 from trust.arithmetic import fingerprint
 from trust.trials import Trial
 
@@ -47,9 +47,7 @@ def _mutants_of(trial: Trial, random: Random) -> Iterator[Trial]:
 
 def _wrong_digits(draft: Draft) -> Iterator[Edit]:
     """A printed number, one or two out in its last digit or with its decimal point moved."""
-    nodes = list(walk(*draft.trees.values()))
-    sides = [node.args[1] for node in nodes if isinstance(node, Op) and node.op == "~"]
-    printed = set(map(id, draft.below(*sides, *(node.printed for node in nodes if isinstance(node, Near)))))
+    printed = draft.printed()
     for place in draft.editable:
         for node in walk(draft.trees[place]):
             if id(node) in printed and isinstance(node, Number) and node.value:

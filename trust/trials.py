@@ -14,7 +14,7 @@ from typing import Any
 from odecheck.files.claims import find_claims_files, load_paper
 from odecheck.files.objects import Definition, Statement
 from odecheck.files.writing import file_text
-from odecheck.language.printing import to_text
+from odecheck.language.printing import to_text, to_texts
 from odecheck.results import Result
 from odecheck.running.cache import bare_problem, bare_statement
 from odecheck.running.checker import DECIDE, LIBRARIES
@@ -86,8 +86,8 @@ def write(trial: Trial, folder: Path, comment: str) -> Path:
         claim["rescaling"] = {
             "from": str(change.source.path),
             "time": to_text(change.time),
-            "states": {name: to_text(tree) for name, tree in change.states.items()},
-            "parameters": {name: to_text(tree) for name, tree in change.parameters.items()},
+            "states": to_texts(change.states),
+            "parameters": to_texts(change.parameters),
         }
     scenarios = problem.scenarios | ({"trial": problem.fixed} if problem.fixed else {})
     claims = {

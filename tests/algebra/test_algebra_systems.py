@@ -8,9 +8,10 @@ import pytest
 from scipy.optimize import root as newton
 
 from odecheck.algebra import functions, systems
+from odecheck.algebra.branches import Branch
 from odecheck.algebra.formula import ANY, EQ, FALSE, GE, GT, TRUE
 from odecheck.algebra.ratio import TWO, UNIT, Ratio
-from odecheck.algebra.systems import Branch, solve
+from odecheck.algebra.systems import solve
 from odecheck.algebra.tower import Tower
 
 

@@ -22,7 +22,7 @@ def test_row(folder, row):
     assert outcome(result) in ACCEPTED[row.expected], result
     assert result.how
     if result.verdict == "refuted":
-        parameters = (problem.rescaling.source if problem.rescaling else problem.model).parameters
+        parameters = problem.source.parameters
         assert result.counterexample.keys() >= parameters.keys()
     if result.good:
         assert result.counterexample is None

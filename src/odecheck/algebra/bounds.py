@@ -13,7 +13,7 @@ from odecheck.algebra import intervals
 from odecheck.algebra.formula import ANY, FALSE, GT, LT, And, Atom, Formula, Or, times
 from odecheck.algebra.growth import Growth, Growths
 from odecheck.algebra.intervals import LINE, ORIGIN, Interval, add, multiply, negated
-from odecheck.algebra.poly import ONE, Monomial, Poly
+from odecheck.algebra.poly import Monomial, Poly
 from odecheck.algebra.ratio import Ratio
 
 Box = tuple[Interval, ...]
@@ -104,7 +104,7 @@ class Bounds:
         return total
 
     def value(self, ratio: Ratio) -> Interval:
-        variable = ratio.top.as_variable if ratio.bottom is ONE else None
+        variable = ratio.as_variable
         if variable is not None and not self.tower.quantities[variable].enclose:
             self.size(variable)
             return self._values[variable]

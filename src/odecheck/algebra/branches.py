@@ -24,6 +24,9 @@ class Branch:
     def condition(self, tower: Tower) -> Formula:
         return both(self.guard, every(tower.sign(Ratio(poly), EQ) for poly in self.equations))
 
+    def unknowns_in(self, tower: Tower, *polys: Poly) -> list[int]:
+        return sorted(tower.support(v for poly in polys for v in poly.degrees) & set(self.unknowns))
+
     def with_values(self, tower: Tower, values: dict[int, Ratio]) -> Branch | None:
         """This branch with values for some unknowns, or None where they cannot meet its guard."""
         put = Substitution(tower, values)

@@ -45,7 +45,7 @@ class Elimination:
             return
         # Inequalities may close in on an equation, as x ≥ 0 and −x ≥ 0 do.
         ties = [p for p in conjuncts(guard) if isinstance(p, Atom) and p.signs == EQ and len(p.factors) == 1]
-        ties = [tie for tie in ties if self._unknowns_in(tie.factors[0], branch)]
+        ties = [tie for tie in ties if branch.unknowns_in(self.tower, tie.factors[0])]
         guard = every(part for part in conjuncts(guard) if part not in ties) if ties else guard
         branch = replace(branch, equations=(*branch.equations, *(tie.factors[0] for tie in ties)), guard=guard)
         self.steps += 1
@@ -70,13 +70,9 @@ class Elimination:
             return True
         return sum(len(poly) * height(poly) for poly in branch.equations) > self.most_bits
 
-    def _unknowns_in(self, poly: Poly, branch: Branch) -> set[int]:
-        return self.tower.support(poly.degrees) & set(branch.unknowns)
-
     def _degree(self, poly: Poly, unknown: int) -> int:
         """The degree in an unknown; 0 also where it stands inside a function."""
-        inside = self.tower.support(poly.degrees.keys() - {unknown})
-        return 0 if unknown in inside else poly.degrees.get(unknown, 0)
+        return poly.degrees.get(unknown, 0) if self.tower.is_polynomial_in(poly, unknown) else 0
 
     def _factored(self, branch: Branch) -> Branch | list[Branch | None] | None:
         """The branch with irreducible equations in its unknowns, or the cases into which it falls."""
@@ -87,13 +83,13 @@ class Elimination:
             live = [factor for factor, _ in factors if facts.of_factor(factor) & EQ]
             if sign == EQ or any(facts.of_factor(factor) == EQ for factor in live):
                 continue
-            if len(live) == 1 and self._unknowns_in(live[0], branch):
+            if len(live) == 1 and branch.unknowns_in(self.tower, live[0]):
                 kept[live[0]] = None
                 continue
             cases: list[Branch | None] = []
             guard, others = branch.guard, (*kept, *branch.equations[k + 1 :])
             for factor in live:
-                if self._unknowns_in(factor, branch):
+                if branch.unknowns_in(self.tower, factor):
                     cases.append(replace(branch, equations=(*others, factor), guard=guard))
                 else:
                     zero = self.tower.sign(Ratio(factor), EQ)
@@ -124,7 +120,7 @@ class Elimination:
         for poly in branch.equations:
             places = [k for k, v in enumerate(poly.degrees) if v in branch.unknowns]
             total = max(sum(exponents[k] for k in places) for exponents in poly.exponents)
-            alone = len(self._unknowns_in(poly, branch)) == 1
+            alone = len(branch.unknowns_in(self.tower, poly)) == 1
             for unknown in branch.unknowns:
                 if self._degree(poly, unknown) == 1 and (alone or not self.is_gentle or unknown not in inside):
                     may_vanish = not self._nonzero(facts, poly.derivative(unknown))
@@ -164,7 +160,7 @@ class Elimination:
 
     def _univariate(self, branch: Branch) -> list[Branch | None] | None:
         for poly in sorted(branch.equations, key=len):
-            unknown, *others = self._unknowns_in(poly, branch)
+            unknown, *others = branch.unknowns_in(self.tower, poly)
             if others or not self._degree(poly, unknown):
                 continue
             regular, cases = self._degenerate(branch, poly, unknown)

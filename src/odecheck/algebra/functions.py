@@ -15,9 +15,10 @@ from flint import ctx, fmpz
 from odecheck.algebra.facts import OutsideDomain, changed
 from odecheck.algebra.formula import ANY, EQ, GE, GT, LE, LT, Formula, variables
 from odecheck.algebra.poly import ONE, Poly
+from odecheck.algebra.quantities import Quantity
 from odecheck.algebra.ratio import NOUGHT, UNIT, Ratio
 from odecheck.algebra.scalars import Unknown
-from odecheck.algebra.tower import Quantity, Tower
+from odecheck.algebra.tower import Tower
 
 #: Beyond these, a root is written with exp and log, and exp(n·u) is not a power of exp(u): the degrees would explode.
 LARGEST_ROOT = 6
@@ -116,7 +117,7 @@ def log(tower: Tower, value: Ratio) -> Ratio:
     for factor, power in [*known, (rest, 1)]:
         if factor == UNIT:
             continue
-        variable = factor.top.as_variable if factor.bottom is ONE else None
+        variable = factor.as_variable
         inner = tower.quantities[variable] if variable else None
         if inner and inner.argument and inner.function == "exp":
             term = inner.argument
@@ -140,7 +141,7 @@ def exp(tower: Tower, value: Ratio) -> Ratio:
 
 
 def _exp_of_term(tower: Tower, term: Ratio, multiple: Fraction) -> Ratio:
-    variable = term.top.as_variable if term.bottom is ONE else None
+    variable = term.as_variable
     if variable and (inner := tower.quantities[variable]).function == "log" and inner.argument:
         whole, part = divmod(multiple, 1)
         if abs(whole) <= 1_000 and part.denominator <= LARGEST_ROOT:

@@ -12,7 +12,7 @@ from fractions import Fraction
 from odecheck.algebra import intervals
 from odecheck.algebra.expansions import Expansions
 from odecheck.algebra.intervals import Interval
-from odecheck.algebra.poly import ONE, ZERO, Monomial, Poly
+from odecheck.algebra.poly import ZERO, Monomial, Poly
 from odecheck.algebra.ratio import Ratio
 
 _BITS = 256
@@ -66,7 +66,7 @@ class Growths:
                 continue
             for monomial, coefficient in self.expansions.terms(quantity.argument.top).items():
                 w = Ratio(Poly.monomial(monomial), quantity.argument.bottom)
-                if (base := self._antilogarithm(_lone(w))) is None:
+                if (base := self._antilogarithm(w.as_variable)) is None:
                     rates[w] += coefficient.scaled(exponent)
                 else:
                     powers[base] += coefficient.scaled(exponent)
@@ -85,7 +85,7 @@ class Growths:
         if variable is None or (quantity := self.tower.quantities[variable]).function != "log":
             return None
         assert quantity.argument
-        return _lone(quantity.argument)
+        return quantity.argument.as_variable
 
     def _power_of(self, w: Ratio, powers: dict[int, Poly]) -> Poly:
         """If w is a power of one quantity, that quantity's power is taken out, as a power of w."""
@@ -97,7 +97,3 @@ class Growths:
 
     def _interval(self, constant: Poly) -> Interval:
         return intervals.around(self.tower.ball(constant, _BITS))
-
-
-def _lone(value: Ratio) -> int | None:
-    return value.top.as_variable if value.bottom is ONE else None

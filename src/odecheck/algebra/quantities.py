@@ -109,6 +109,10 @@ class Quantities:
             found |= self._supports[variable] if variable < len(self._supports) else {variable}
         return found
 
+    def is_polynomial_in(self, poly: Poly, variable: int) -> bool:
+        """Whether the variable stands inside none of the polynomial's other quantities."""
+        return variable not in self.support(poly.degrees.keys() - {variable})
+
     def reduced(self, poly: Poly, fully: bool = False) -> Poly:
         """By the relations; but by those of opaque constants only if `fully`."""
         if not self._related.isdisjoint(poly.degrees):

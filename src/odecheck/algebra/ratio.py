@@ -43,6 +43,10 @@ class Ratio:
     def rational(self) -> Fraction | None:
         return None if self.top.degrees or self.bottom is not ONE else self.top.lead
 
+    @property
+    def as_variable(self) -> int | None:
+        return self.top.as_variable if self.bottom is ONE else None
+
     def __add__(self, other: Any) -> Any:
         if not isinstance(other, Ratio):
             return NotImplemented

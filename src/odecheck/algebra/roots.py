@@ -15,9 +15,10 @@ from odecheck.algebra.functions import root
 from odecheck.algebra.isolation import brackets, real_root
 from odecheck.algebra.matrices import differentiated, evaluated, monic_factors
 from odecheck.algebra.poly import SCRATCH, Poly, to_fmpq, to_fraction
+from odecheck.algebra.quantities import Quantity
 from odecheck.algebra.ratio import NOUGHT, TWO, UNIT, Ratio, cleared
 from odecheck.algebra.scalars import Complex, Unknown, parts
-from odecheck.algebra.tower import Quantity, Tower
+from odecheck.algebra.tower import Tower
 
 MOST_BITS = 1 << 16
 #: An algebraic number is opaque if its degree times the bits of all its polynomial's coefficients is above this.

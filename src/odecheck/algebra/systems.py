@@ -14,13 +14,10 @@ from odecheck.algebra.branches import Branch, without_roots
 from odecheck.algebra.elimination import Elimination
 from odecheck.algebra.expansions import Expansions
 from odecheck.algebra.formula import EQ, FALSE, NE, both
-from odecheck.algebra.poly import Poly
 from odecheck.algebra.ratio import NOUGHT, Ratio
 from odecheck.algebra.scalars import Unknown
 from odecheck.algebra.tower import Tower
 from odecheck.algebra.zeros import found, searched, unsearched
-
-__all__ = ["Branch", "solve"]
 
 #: The limits of elimination (terms, bits, steps): with free parameters; and without, in its gentle and its full form.
 _PARAMETRIC = (400, inf, 400)
@@ -70,13 +67,10 @@ class _Solver:
                     return tries[-1]
         return max(tries[-len(forms) :], key=lambda parts: sum(not part.unknowns for part in parts))
 
-    def _unknowns_in(self, branch: Branch, *polys: Poly) -> list[int]:
-        return sorted(self.tower.support(v for poly in polys for v in poly.degrees) & set(branch.unknowns))
-
     def _enclosed(self, branch: Branch, work: int) -> list[Branch]:
         tower = self.tower
-        polys = [poly for poly in branch.equations if len(self._unknowns_in(branch, poly)) == 1][:1] or branch.equations
-        unknowns = self._unknowns_in(branch, *polys)
+        polys = [poly for poly in branch.equations if len(branch.unknowns_in(tower, poly)) == 1][:1] or branch.equations
+        unknowns = branch.unknowns_in(tower, *polys)
         if not unknowns or len(polys) < len(unknowns) or self.work <= 0 or sum(map(len, polys)) > _MOST_TERMS:
             return [branch]
         parts: list[Branch] = []

@@ -14,11 +14,9 @@ from flint import arb
 from odecheck.algebra.facts import Product
 from odecheck.algebra.formula import EQ, FALSE, GT, LT, NE, UNKNOWN, Formula, sign_of, times
 from odecheck.algebra.poly import ONE, SCRATCH, Poly
-from odecheck.algebra.quantities import Quantities, Quantity
+from odecheck.algebra.quantities import Quantities
 from odecheck.algebra.ratio import Ratio
 from odecheck.algebra.scalars import Unknown
-
-__all__ = ["Quantity", "Tower"]
 
 #: Bits of precision after which a constant that involves `exp` or `log` is no longer hoped to differ from zero.
 TRANSCENDENTAL_BITS = 2048

@@ -23,8 +23,9 @@ from odecheck.algebra.formula import ANY, EQ, GE, GT, LE, LT, NE, TRUE, Formula,
 from odecheck.algebra.functions import Substitution
 from odecheck.algebra.krawczyk import BITS, Equations, Rough, Zero, widened, zero_near
 from odecheck.algebra.poly import Poly, to_fmpq
+from odecheck.algebra.quantities import Quantity
 from odecheck.algebra.ratio import NOUGHT, Ratio
-from odecheck.algebra.tower import Quantity, Tower
+from odecheck.algebra.tower import Tower
 
 #: A coordinate is tried as a rational with a denominator up to this.
 _LARGEST_DENOMINATOR = 10**20

@@ -9,16 +9,15 @@ from fractions import Fraction
 from itertools import islice
 from math import isclose
 
+from odecheck.algebra.branches import Branch
 from odecheck.algebra.formula import EQ, FALSE, GT, LT, NE, TRUE, Atom, Formula, Leaf, rewritten
 from odecheck.algebra.ratio import Ratio
 from odecheck.algebra.scalars import Unknown, parts
-from odecheck.algebra.systems import Branch
 from odecheck.algebra.zeros import point_near
 from odecheck.analysis.levels import within_totals
 from odecheck.deciders.point import Oracle
 from odecheck.files.objects import Model
 from odecheck.language.printing import to_text
-from odecheck.language.syntax import Op, unnamed
 from odecheck.limits import allow_deep_trees
 from odecheck.meaning.direct.search import guesses
 from odecheck.meaning.formal.conservation import Local
@@ -92,8 +91,7 @@ class _Listing:
 
 def _certified(scope: Scope, values: Mapping[str, Fraction]) -> Iterator[Branch | None]:
     """For each guess of a search in floating point, the equilibrium next to it, if one can be certified."""
-    ties = [tie for tie in map(unnamed, scope.assumptions(on_states=True)) if isinstance(tie, Op) and tie.op == "=="]
-    systems = unsolved(scope, interior=False)
+    ties, systems = scope.ties(on_states=True), unsolved(scope, interior=False)
     try:
         starts = guesses(scope.model, {name: float(value) for name, value in values.items()}, ties)
     except OverflowError:

@@ -57,7 +57,7 @@ class _Decision:
         question.scope.space.by_roots = by_roots
         self.first_deadline = deadline - (_SHARE - _FIRST_SHARE) * budget * bool(question.variables)
         self.divisors: list[tuple[Node | str, Formula]] = []
-        self.hunt = Hunt(question.scope.tower, self._failing(), deadline, seed, question.variables.values())
+        self.hunt = self.oracle.hunt(question, self._failing())
         at_points = Oracle(deadline + spare, seed, rounds=2)
         self.probe, self.sampler = Probe(question, at_points), Sampler(question, at_points)
         self.unconfirmed: list[Result | None] = []

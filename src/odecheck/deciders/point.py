@@ -39,6 +39,10 @@ class Oracle:
     #: The problems on which its proofs rest.
     smtlib: list[str] = field(default_factory=list)
 
+    def hunt(self, question: Question, formula: Formula) -> Hunt:
+        """The search for values of a question's free names that meet a formula."""
+        return Hunt(question.scope.tower, formula, self.deadline, self.seed, question.variables.values())
+
     def __call__(self, tower: Tower, formula: Formula) -> tuple[Truth, Mapping[int, Ratio]]:
         if isinstance(formula, Truth):
             return formula, {}

@@ -72,7 +72,7 @@ class Probe:
             if len(own) == len(question.variables):
                 yield Point(question, dict(own))
                 continue
-            hunt = Hunt(tower, rest, self.oracle.deadline, self.oracle.seed, question.variables.values())
+            hunt = self.oracle.hunt(question, rest)
             if isinstance(found := hunt.first(1), Witness) and (point := self.simplest(hunt, found)):
                 yield Point(question, point.values | own)
 

@@ -41,8 +41,7 @@ def concluded(question: Question, proof: Proof, oracle: Oracle) -> Result:
             return result
     if not undefined and isinstance(outcome := outcome or admitted(question, common).first(), Proof):
         return _vacuous(question, outcome, oracle)
-    formula, shown = both(question.being(Want.TRUE), question.inhabited), question.variables.values()
-    true = partial(Hunt, question.scope.tower, formula, oracle.deadline, oracle.seed, shown)
+    true = partial(oracle.hunt, question, both(question.being(Want.TRUE), question.inhabited))
     if undefined and isinstance(outcome := true().first(), Proof):
         simple = checked(admitted(question, common), (0,))[1]
         return _undefined(question, simple or undefined, proof, outcome, oracle)
@@ -95,12 +94,11 @@ def _checked(
 
 
 def _vacuous(question: Question, proof: Proof, oracle: Oracle) -> Result:
-    tower, shown = question.scope.tower, question.variables.values()
-    hypothesis = Hunt(tower, question.admitted, oracle.deadline, oracle.seed, shown)
+    hypothesis = oracle.hunt(question, question.admitted)
     is_unmet = question.inhabited is TRUE or isinstance(hypothesis.first(2), Proof)
     # The check is that the direct evaluator finds nothing either: no values that meet `given`, or no member.
     member = None if is_unmet else replace(question.problem, holds=question.membership)
-    anywhere = Hunt(tower, question.in_ranges, oracle.deadline, oracle.seed, shown) if is_unmet else hypothesis
+    anywhere = oracle.hunt(question, question.in_ranges) if is_unmet else hypothesis
     for point in islice(points_of(question, anywhere, (0, 2)), _TRIES):
         direct = evaluate(member or question.problem, point.text, point.seeds)
         if direct.given == "true" and (is_unmet or direct.holds == "true"):

@@ -33,7 +33,7 @@ _UNSETTLED = (
 def admitted(question: Question, oracle: Oracle) -> Hunt:
     """The search for values at which the claim says something."""
     formula = question.admitted if question.admitted is FALSE else both(question.admitted, question.inhabited)
-    return Hunt(question.scope.tower, formula, oracle.deadline, oracle.seed, question.variables.values())
+    return oracle.hunt(question, formula)
 
 
 def points_of(question: Question, hunt: Hunt, decades: tuple[int, ...]) -> Iterator[Point]:
@@ -91,9 +91,8 @@ class Sampler:
         yield from self._solving(formula if formula is FALSE else both(formula, also()))
 
     def _solving(self, formula: Formula) -> Iterator[Point]:
-        question, oracle = self.question, self.oracle
-        hunt = Hunt(question.scope.tower, formula, oracle.deadline, oracle.seed, question.variables.values())
-        return points_of(question, hunt, (0, 1) if self.simulated else (0, 1, 3))
+        hunt = self.oracle.hunt(self.question, formula)
+        return points_of(self.question, hunt, (0, 1) if self.simulated else (0, 1, 3))
 
     def _drawn(self) -> Iterator[Point]:
         try:

@@ -87,6 +87,11 @@ class Problem:
     scenarios: dict[str, Values] = field(default_factory=dict)
     rescaling: Rescaling | None = None
 
+    @property
+    def source(self) -> Model:
+        """The model whose parameters and `assume` the claim is posed in: the old one, with a rescaling."""
+        return self.rescaling.source if self.rescaling else self.model
+
 
 @dataclass(frozen=True)
 class Statement:

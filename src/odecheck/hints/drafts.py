@@ -10,7 +10,7 @@ from typing import Literal, NamedTuple
 from odecheck.files.objects import Rescaling, Statement
 from odecheck.files.statements import repose, written
 from odecheck.hints.terms import is_negative, negated
-from odecheck.language.syntax import Call, Name, Named, Node, Op, children, map_children, walk
+from odecheck.language.syntax import Call, Name, Named, Near, Node, Op, children, map_children, walk
 
 Kind = Literal[
     "strictness",
@@ -90,6 +90,12 @@ class Draft:
         """A node's children, and the body of the `let` that it refers to."""
         let = self.let_of(node)
         return (*children(node), self.trees[let]) if let in self.trees and let else children(node)
+
+    def printed(self) -> set[int]:
+        """The ids of the nodes in printed numbers, on the right of `~`."""
+        nodes = list(walk(*self.trees.values()))
+        sides = [node.args[1] for node in nodes if isinstance(node, Op) and node.op == "~"]
+        return set(map(id, self.below(*sides, *(node.printed for node in nodes if isinstance(node, Near)))))
 
     def below(self, *roots: Node | None) -> list[Node]:
         """Every node on which the roots depend."""

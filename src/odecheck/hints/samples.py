@@ -76,7 +76,7 @@ def _drawn(name: str, allowed: Range) -> Array:
 def _assumed(draft: Draft, samples: Samples, free: dict[str, Range]) -> Samples:
     """Those that meet `assume`, once the states are scaled to the totals that it fixes."""
     problem = draft.statement.problem
-    model = problem.rescaling.source if problem.rescaling else problem.model
+    model = problem.source
     parts = [unnamed(part) for part in conjuncts(model.assume) if names_in(part) <= samples.keys()]
     for tie in (part for part in parts if is_op(part, "==")):
         states = names_in(tie) & model.states.keys()

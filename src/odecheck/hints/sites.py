@@ -9,7 +9,7 @@ from odecheck.files.statements import Setting
 from odecheck.hints.drafts import Draft, Place
 from odecheck.language import syntax
 from odecheck.language.functions import SIGNATURES
-from odecheck.language.syntax import ARITHMETIC, Call, Coordinate, Name, Node, Number, Op, children, walk
+from odecheck.language.syntax import ARITHMETIC, Call, Coordinate, Name, Node, Number, Op, children
 from odecheck.language.trees import is_op
 from odecheck.meaning.formal.question import ranges_of
 
@@ -32,10 +32,7 @@ class Sites:
         self.draft, self._problem = draft, draft.statement.problem
         self._variables, self._lets = list(ranges_of(self._problem)), _number_lets(draft)
         self._symbols: dict[tuple[Place, frozenset[str]], list[Node]] = {}
-        nodes = list(walk(*draft.trees.values()))
-        printed = [node.args[1] for node in nodes if isinstance(node, Op) and node.op == "~"]
-        printed += [node.printed for node in nodes if isinstance(node, syntax.Near)]
-        self._passed = set(map(id, draft.below(*printed)))
+        self._passed = draft.printed()
         self.all: list[Site] = []
         for place in draft.editable:
             local = draft.statement.definitions[place.name].arguments if place.key == "let" else ()

@@ -7,6 +7,7 @@ from dataclasses import dataclass, replace
 from typing import cast
 
 from odecheck.algebra import functions
+from odecheck.algebra.branches import Branch
 from odecheck.algebra.formula import (
     EQ,
     FALSE,
@@ -27,7 +28,7 @@ from odecheck.algebra.matrices import evaluated
 from odecheck.algebra.poly import Poly
 from odecheck.algebra.radicals import without_square_roots
 from odecheck.algebra.ratio import NOUGHT, TWO, Ratio
-from odecheck.algebra.systems import Branch, solve
+from odecheck.algebra.systems import solve
 from odecheck.algebra.tower import Tower
 from odecheck.analysis.formulas.found import Family, Letters
 from odecheck.analysis.formulas.reduction import Prover
@@ -160,7 +161,7 @@ def _with_parts_named(point: dict[str, Node], letter: str) -> tuple[dict[str, No
 def _equation(write: Writer, poly: Poly, branch: Branch) -> Node:
     """By falling powers of an unknown, where it is a polynomial in one."""
     for unknown in branch.unknowns:
-        if unknown in poly.degrees and unknown not in write.tower.support(poly.degrees.keys() - {unknown}):
+        if unknown in poly.degrees and write.tower.is_polynomial_in(poly, unknown):
             falling = [Ratio(c) for c in reversed(poly.coefficients(unknown))]
             upward = [-c for c in falling] if write.term(falling[0])[0] else falling
             return Op("==", (write.polynomial(upward, write(Ratio.variable(unknown))), whole(0)))

@@ -8,11 +8,11 @@ from dataclasses import replace
 from fractions import Fraction
 from itertools import islice
 
+from odecheck.algebra.branches import Branch
 from odecheck.algebra.formula import both, every
 from odecheck.algebra.numerals import decimal
 from odecheck.algebra.ratio import NOUGHT, Ratio
 from odecheck.algebra.scalars import Unknown, parts
-from odecheck.algebra.systems import Branch
 from odecheck.analysis.formulas.families import Piece, family, pieces
 from odecheck.analysis.formulas.found import Family, Letters, Survey
 from odecheck.analysis.formulas.jacobians import generic_point, termwise
@@ -110,13 +110,10 @@ class _Work:
 
     def _describe(self, k: int, prover: Prover) -> None:
         tower, piece = self.scope.tower, self.pieces[k]
-        write = self._writers.setdefault(
-            piece.branch, Writer(tower, tower.facts.given(both(self.admitted, piece.branch.guard)))
-        )
-        found, before = (
-            family(self.scope, piece, self.admitted, prover, write, self.letters),
-            self.families.pop(k, None),
-        )
+        if piece.branch not in self._writers:
+            self._writers[piece.branch] = Writer(tower, tower.facts.given(both(self.admitted, piece.branch.guard)))
+        found = family(self.scope, piece, self.admitted, prover, self._writers[piece.branch], self.letters)
+        before = self.families.pop(k, None)
         if found:
             self.families[k] = replace(found, linearisation=before.linearisation if before else None)
         self.tell(self.found)

@@ -102,7 +102,7 @@ def _truth(statement: Callable[[Scope], bool], scope: Scope) -> Truth:
 def _is_met(scope: Scope) -> bool:
     problem = scope.run.problem
     # A rescaling's values are the old parameters and the new states.
-    source = problem.rescaling.source if problem.rescaling else problem.model
+    source = problem.source
     ranges = source.parameters | problem.model.states | problem.symbols
     if not all(inside(value, ranges[name]) for name, value in scope.names.items() if name in ranges):
         return False

@@ -109,7 +109,7 @@ def _guesses(scope: Scope) -> list[str]:
 
 def _hypothesis(problem: Problem, values: dict[str, str]) -> Node | None:
     """The parts of `assume` whose names have values, and `given`."""
-    model = problem.rescaling.source if problem.rescaling else problem.model
+    model = problem.source
     known = set(values) - (set(problem.model.states) if problem.rescaling else set())
     parts = [part for part in conjuncts(model.assume) if names_in(part) <= known] + conjuncts(problem.given)
     return chained("and", parts) if parts else None

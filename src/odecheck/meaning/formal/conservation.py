@@ -30,8 +30,7 @@ def _tied(scope: Scope) -> Scope:
         gap = case.outcome.top if isinstance(case.outcome, Ratio) and not others else ZERO
         for variable in (v for v, degree in gap.degrees.items() if degree == 1 and scope.tower.is_free(v)):
             rest, lead = gap.coefficients(variable)
-            is_alone = variable not in scope.tower.support(gap.degrees.keys() - {variable})
-            if is_alone and scope.zero(Ratio(lead)) is FALSE:
+            if scope.tower.is_polynomial_in(gap, variable) and scope.zero(Ratio(lead)) is FALSE:
                 put = Substitution(scope.tower, {variable: Ratio(-rest, lead)})
                 scope = scope.where({name: put(parts(value)[0]) for name, value in scope.names.items()})
                 break

@@ -5,6 +5,7 @@ from __future__ import annotations
 from functools import partial, reduce
 from itertools import combinations, pairwise
 
+from odecheck.algebra.branches import Branch
 from odecheck.algebra.formula import (
     EQ,
     FALSE,
@@ -23,7 +24,6 @@ from odecheck.algebra.formula import (
     some,
 )
 from odecheck.algebra.ratio import Ratio
-from odecheck.algebra.systems import Branch
 from odecheck.language.syntax import Equilibria, Quantifier
 from odecheck.meaning.formal import cubics
 from odecheck.meaning.formal.equilibria import copied, univariate

@@ -6,11 +6,12 @@ from collections.abc import Iterator
 from dataclasses import replace
 
 from odecheck.algebra import functions
+from odecheck.algebra.branches import Branch
 from odecheck.algebra.combinations import with_linear_sums
 from odecheck.algebra.formula import ANY, EQ, FALSE, GE, GT, NE, Atom, Formula, both, conjuncts, every
 from odecheck.algebra.ratio import TWO, Ratio
 from odecheck.algebra.scalars import Unknown, parts
-from odecheck.algebra.systems import Branch, solve
+from odecheck.algebra.systems import solve
 from odecheck.language.syntax import names_in
 from odecheck.meaning.formal.paths import Undefined
 from odecheck.meaning.formal.scope import Scope, signs_of
@@ -64,7 +65,7 @@ def _coefficients(scope: Scope, branch: Branch, unknown: int) -> list[Ratio] | N
     if len(branch.equations) != 1:
         return None
     (poly,) = branch.equations
-    if unknown in scope.tower.support(poly.degrees.keys() - {unknown}):
+    if not scope.tower.is_polynomial_in(poly, unknown):
         return None
     coefficients = list(map(Ratio, poly.coefficients(unknown)))
     vanishing = scope.tower.facts.simplified(both(branch.guard, scope.zero(coefficients[-1])))

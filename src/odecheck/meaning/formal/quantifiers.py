@@ -11,6 +11,7 @@ from functools import partial
 from itertools import combinations
 from typing import Any
 
+from odecheck.algebra.branches import Branch
 from odecheck.algebra.formula import (
     FALSE,
     GT,
@@ -28,7 +29,6 @@ from odecheck.algebra.formula import (
 from odecheck.algebra.matrices import evaluated
 from odecheck.algebra.ratio import NOUGHT, TWO, UNIT, Ratio
 from odecheck.algebra.scalars import Unknown
-from odecheck.algebra.systems import Branch
 from odecheck.language.syntax import Equilibria, Node, Quantifier
 from odecheck.meaning.formal import cubics
 from odecheck.meaning.formal.equilibria import copied, is_fixed, solved, univariate, unsolved
@@ -90,7 +90,7 @@ def _ends(scope: Scope, branch: Branch) -> list[Ratio]:
     """Zero, and the values of a branch's one unknown at which it meets a linear wall."""
     (unknown,), ends = branch.unknowns, [NOUGHT]
     for wall in polynomials(branch.guard):
-        if wall.degrees.get(unknown) == 1 and unknown not in scope.tower.support(wall.degrees.keys() - {unknown}):
+        if wall.degrees.get(unknown) == 1 and scope.tower.is_polynomial_in(wall, unknown):
             rest, lead = wall.coefficients(unknown)
             ends += [Ratio(-rest, lead)] if rest and scope.zero(Ratio(lead)) is FALSE else []
     return ends
