@@ -21,7 +21,6 @@ from odecheck.reporting import terminal
 from odecheck.reporting.escaping import one_line, printable
 from odecheck.reporting.records import Record, cause_record, claim_record
 from odecheck.results import DISCREPANCIES, Result
-from odecheck.running.causes import with_causes
 from odecheck.running.checked import Checked
 from odecheck.running.checker import Checker
 from odecheck.running.pool import Pool
@@ -98,7 +97,7 @@ class Run:
 
     def __init__(self, config: pytest.Config) -> None:
         streams.prepare(sys.__stdout__)
-        self._settings = settings = config.stash[SETTINGS]
+        settings = config.stash[SETTINGS]
         self.papers: dict[str, Paper] = {}
         # A pytest-xdist worker is one job among others, and is not told beforehand which tests will be its own.
         self._looks_ahead = not hasattr(config, "workerinput")
@@ -124,7 +123,7 @@ class Run:
                 result, correction = (each and Result.from_json(each) for each in results)
                 checked.append(Checked(paper, claim, result, correction))
                 records.append(record)
-        for record, each in zip(records, with_causes(checked, self._settings, self._pool), strict=True):
+        for record, each in zip(records, self._checker.with_causes(checked), strict=True):
             record |= cause_record(each)
 
     def checked(self, item: ClaimItem) -> Checked:

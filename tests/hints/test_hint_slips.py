@@ -55,7 +55,7 @@ def test_alternatives_side_by_side_have_the_values_of_the_edited_statements():
     floats, edits = Floats(draft, samples), list(slips(draft))
     for edit in Random(0).sample(edits, 60):
         other = next(each for each in edits if each.site is edit.site)
-        together = floats.value(draft.trees[HOLDS], edit.site, [other.new, edit.new])
+        together = floats.value(draft.trees[HOLDS], [(other.site, other.new), (edit.site, edit.new)])
         alone = Draft(draft.edited(edit))
         assert (together[-1] == Floats(alone, samples).value(alone.trees[HOLDS])).all()
 

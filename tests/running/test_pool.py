@@ -122,7 +122,7 @@ def test_no_more_workers_start_than_there_is_work_for():
 def test_a_group_keeps_to_its_worker_but_is_shared_when_nothing_else_waits(tmp_path):
     def meeting(name, group):
         (tmp_path / name).mkdir(exist_ok=True)
-        return Task("worker_tasks:meet", (tmp_path / name, 2), group=group)
+        return Task("worker_tasks:meet", (tmp_path / name, 2), groups=(group,))
 
     with Pool(2) as pool:
         # Each pair can only end together, so both jobs are always free at once and each has its pick.

@@ -21,8 +21,8 @@ from odecheck.files.objects import Paper
 from odecheck.reporting.atomic import write_file
 from odecheck.reporting.escaping import printable
 from odecheck.reporting.records import check_document, claim_record
-from odecheck.running.causes import with_causes
 from odecheck.running.checked import Checked
+from odecheck.running.checker import Checker
 from odecheck.running.pool import Pool, Task
 from odecheck.running.settings import Settings
 from odecheck.words import counted
@@ -159,7 +159,7 @@ class _Files:
         self.papers = options.load_papers(self.paths)
         pairs = zip(self.papers, results, strict=True)
         kept = [replace(own[claim.id], paper=paper, claim=claim) for paper, own in pairs for claim in paper.claims]
-        return with_causes(kept, settings, pool)
+        return Checker(settings, pool).with_causes(kept)
 
 
 def _closing(files: _Files, verbose: bool) -> str:

@@ -54,7 +54,9 @@ class Draft:
     """The written trees of a statement and of the `let`s that it uses. A node's `id` tells it from its equals."""
 
     def __init__(self, statement: Statement) -> None:
-        self.statement = statement
+        self.statement, lets = statement, statement.definitions
+        self._values = {name: Place("let", name) for name, let in lets.items() if not let.arguments}
+        self._functions = {name: Place("let", name) for name, let in lets.items() if let.arguments}
         self.trees: dict[Place, Node] = {}
         for place, tree in zip((HOLDS, GIVEN), written(statement), strict=True):
             if tree:
@@ -70,9 +72,9 @@ class Draft:
 
     def let_of(self, node: Node) -> Place | None:
         """The `let` that a name or a call refers to."""
-        name = node.name if isinstance(node, Name) else node.function if isinstance(node, Call) else ""
-        let = self.statement.definitions.get(name)
-        return Place("let", name) if let and bool(let.arguments) == isinstance(node, Call) else None
+        if isinstance(node, Name):
+            return self._values.get(node.name)
+        return self._functions.get(node.function) if isinstance(node, Call) else None
 
     def opened(self, node: Node) -> Node:
         """What a name stands for, through `let`s without arguments."""
@@ -103,9 +105,10 @@ class Draft:
         """Every node on which the roots depend."""
         found = {id(root): root for root in roots if root}
         for node in (queue := list(found.values())):
-            fresh = {id(part): part for part in self.parts(node) if id(part) not in found}
-            found |= fresh
-            queue += fresh.values()
+            for part in self.parts(node):
+                if id(part) not in found:
+                    found[id(part)] = part
+                    queue.append(part)
         return queue
 
     @cached_property

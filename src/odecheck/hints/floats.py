@@ -1,7 +1,8 @@
-"""Written trees in floating point, at many samples, with many alternatives at one node. It only picks candidates."""
+"""Written trees in floating point, at many samples, with alternatives for their nodes. It only picks candidates."""
 
 from __future__ import annotations
 
+from collections import Counter
 from collections.abc import Callable, Sequence
 from dataclasses import replace
 from functools import reduce
@@ -23,7 +24,10 @@ from odecheck.meaning.direct.arrays import UNKNOWN, Array, every, number, on_arr
 from odecheck.meaning.direct.linear import flat
 from odecheck.meaning.direct.printed import RELATIONS
 
-_CANCELLING: dict[str, Callable[..., Array]] = {"+": arrays.add, "-": lambda a, b: arrays.add(a, -b)}
+#: A node of the draft, and what is put in its place.
+Trial = tuple[Node | None, Node]
+
+_CANCELLING: dict[str, Callable[..., Array]] = {"+": arrays.add, "-": arrays.subtract}
 _OPERATORS: dict[str, Callable[..., Array]] = {
     **arrays.OPERATORS,
     **{op: on_arrays(RELATIONS[op]) for op in ("<", "<=", ">", ">=")},
@@ -41,57 +45,71 @@ class Floats:
     def __init__(self, draft: Draft, samples: dict[str, Array]) -> None:
         self.draft = draft
         self.frame = Frame(self._value, draft.statement.problem.model, samples)
-        #: The number of nodes evaluated so far.
+        #: The number of nodes evaluated so far, each counted for every site that it waited on.
         self.work = 0
         #: For each `~`, by its id: the values that its left side took.
         self.compared: dict[int, Any] = {}
-        self._parents: dict[int, list[Node]] = {}
+        self._parents: dict[int, list[int]] = {}
         self._roots: dict[int, Node] = {}
-        self._site: Node | None = None
-        self._alternatives: Sequence[Node] = ()
-        self._changed: set[int] = set()
+        self._trials: Sequence[Trial] = ()
+        #: The trials at each site, by their places.
+        self._rows: dict[int, list[int]] = {}
+        #: For each node, the number of sites on which it depends.
+        self._changed: Counter[int] = Counter()
         self._passing: dict[Frame, dict[Any, Any]] = {}
 
-    def value(self, root: Node, site: Node | None = None, alternatives: Sequence[Node] = ()) -> Any:
-        """With a site, an axis before the samples' one runs through the alternatives, if they make a difference."""
-        if site and id(root) not in self._roots:
+    def value(self, root: Node, trials: Sequence[Trial] = ()) -> Any:
+        """An axis before the samples' one runs through the trials, if they make a difference."""
+        if trials and id(root) not in self._roots:
             self._roots[id(root)] = root
             for node in self.draft.below(root):
                 for part in self.draft.parts(node):
-                    self._parents.setdefault(id(part), []).append(node)
-        self._site, self._alternatives, self._changed, self._passing = site, alternatives, set(), {}
-        stack = [site] if site else []
-        while stack:
-            if id(node := stack.pop()) not in self._changed:
-                self._changed.add(id(node))
-                stack += self._parents.get(id(node), ())
+                    self._parents.setdefault(id(part), []).append(id(node))
+        self._trials, self._rows, self._changed, self._passing = trials, {}, Counter(), {}
+        for row, (site, _) in enumerate(trials):
+            self._rows.setdefault(id(site), []).append(row)
+        for key in self._rows:
+            self._changed.update(self._above(key))
         with np.errstate(all="ignore"):
             return self.frame.value(root)
 
+    def _above(self, key: int) -> set[int]:
+        found, stack = set(), [key]
+        while stack:
+            if (key := stack.pop()) not in found:
+                found.add(key)
+                stack += self._parents.get(key, ())
+        return found
+
     def _memory(self, frame: Frame, *nodes: Node) -> dict[Any, Any]:
-        return frame.memory if self._changed.isdisjoint(map(id, nodes)) else self._passing.setdefault(frame, {})
+        is_kept = self._changed.keys().isdisjoint(map(id, nodes))
+        return frame.memory if is_kept else self._passing.setdefault(frame, {})
 
     def _value(self, node: Node, frame: Frame) -> Any:
         key = id(node)
         memory = self._passing.setdefault(frame, {}) if key in self._changed else frame.memory
         if key not in memory:
-            self.work += 1
+            self.work += self._changed.get(key, 1)
             # The node is held, so that its id is not given to another.
-            memory[key] = self._tried(frame) if node is self._site else self._meaning(node, frame), node
+            memory[key] = self._tried(node, frame) if key in self._rows else self._meaning(node, frame), node
         return memory[key][0]
 
-    def _tried(self, frame: Frame) -> Array:
-        site, self._site = self._site, None
+    def _tried(self, site: Node, frame: Frame) -> Array:
+        """Its alternatives in the rows of its own trials, and itself in the others."""
+        rows, count = self._rows[id(site)], len(self._trials)
+        own = as_number(self._meaning(site, frame)) if len(rows) < count else UNKNOWN
         # An alternative may have the site as a part. Its own values are not worth keeping.
-        changed, self._changed = self._changed, set()
+        state, self._rows, self._changed = (self._rows, self._changed), {}, Counter()
         try:
-            values = [flat(self._meaning(node, frame))[0] for node in self._alternatives]
+            values = [as_number(self._meaning(self._trials[row][1], frame)) for row in rows]
         finally:
-            self._site, self._changed = site, changed
-        shape = np.broadcast_shapes((1, 1), *{value.shape for value in values})
-        tried = np.empty((*shape[:-2], len(values), shape[-1]), values[0].dtype)
-        for row, value in enumerate(values):
-            tried[..., row : row + 1, :] = value[..., :1, :] if value.ndim > 1 else value
+            self._rows, self._changed = state
+        shape = np.broadcast_shapes((count, 1), own.shape, *{value.shape for value in values})
+        tried = np.empty(shape, values[0].dtype)
+        if len(rows) < count:
+            tried[...] = own
+        for row, value in zip(rows, values, strict=True):
+            tried[..., row, :] = value[..., row % value.shape[-2], :] if value.ndim > 1 else value
         return tried
 
     def _meaning(self, node: Node, frame: Frame) -> Any:
@@ -140,14 +158,13 @@ class Floats:
 
     def _operation(self, node: Op, frame: Frame) -> Array:
         op, args = node.op, node.args
-        if op in ("==", "!=", "~"):
+        if function := (frame.cancels and _CANCELLING.get(op)) or _OPERATORS.get(op):
+            return function(*[as_number(self._value(arg, frame)) for arg in args])
+        if op != "in":
             holds = self._compared(node, op, args[0], args[1], frame)
             return 1 - holds if op == "!=" else holds
-        if op == "in":
-            members, is_member = self._members(args[1], frame)
-            return frame.padded(np.minimum(is_member, arrays.equal(members, frame.value(args[0]))), 1).max(axis=0)
-        function = (frame.cancels and _CANCELLING.get(op)) or _OPERATORS[op]
-        return function(*[as_number(frame.value(arg)) for arg in args])
+        members, is_member = self._members(args[1], frame)
+        return frame.padded(np.minimum(is_member, arrays.equal(members, frame.value(args[0]))), 1).max(axis=0)
 
     def _compared(self, node: Node, op: str, left: Node, right: Node, frame: Frame) -> Array:
         value = flat(frame.value(left))

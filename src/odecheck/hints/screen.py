@@ -16,7 +16,7 @@ from itertools import compress, groupby
 import numpy as np
 
 from odecheck.hints.drafts import GIVEN, HOLDS, Draft, Edit, Kind, replaced
-from odecheck.hints.floats import Floats
+from odecheck.hints.floats import Floats, Trial
 from odecheck.hints.samples import Samples, chosen, jiggled
 from odecheck.hints.sites import Site
 from odecheck.hints.subjects import points_in
@@ -43,6 +43,10 @@ def _implication(hypotheses: Sequence[Node], conclusion: Node) -> Node:
     return reduce(lambda rest, part: Op("implies", (part, rest)), hypotheses, conclusion)
 
 
+def _trials(edits: Sequence[Edit]) -> list[Trial]:
+    return [(edit.site, edit.new) for edit in edits]
+
+
 class Screen:
     def __init__(self, draft: Draft, samples: Samples) -> None:
         self.draft, self.size = draft, max(map(len, samples.values()), default=1)
@@ -62,33 +66,32 @@ class Screen:
         """Whether the claim fails anywhere in floating point. If not, no edit can be told from another."""
         return bool(self.fails.any())
 
-    def _truth(self, floats: Floats, root: Node, site: Node | None = None, new: Sequence[Node] = ()) -> Array:
-        """A row for each alternative, and a column for each sample."""
-        value = floats.value(root, site, new)
-        return value + np.zeros((len(new) or 1, self.size if floats is self.all else 1))
+    def _truth(self, floats: Floats, root: Node, trials: Sequence[Trial] = ()) -> Array:
+        """A row for each trial, and a column for each sample."""
+        return floats.value(root, trials) + np.zeros((len(trials) or 1, self.size if floats is self.all else 1))
 
     def _failures(self, root: Node, site: Node | None, *new: Node) -> Array:
-        return (self._truth(self.all, root, site, new) == 0).sum(axis=1)
+        return (self._truth(self.all, root, [(site, each) for each in new]) == 0).sum(axis=1)
 
     @property
     def work(self) -> int:
         return self.first.work + self.all.work
 
-    def could_mend(self, site: Site, kind: Kind) -> bool:
-        """Not if the claim fails whatever the site's value. And only a sign turns one equilibrium into another."""
+    def hopeful(self, sites: Sequence[Site], kind: Kind) -> list[Site]:
+        """Not one at which the claim fails whatever its value. And only a sign turns one equilibrium into another."""
         if self._is_loose:
-            return kind == "strictness"
-        if not site.is_number or kind == "sign":
-            return True
-        if id(site.node) in self._in_equilibria:
-            return False
-        if id(site.node) not in self._matters:
-            self._matters[id(site.node)] = self._truth(self.first, self.claim, site.node, [_ANY]).min() > 0
-        return self._matters[id(site.node)]
+            return list(sites) if kind == "strictness" else []
+        if kind == "sign":
+            return list(sites)
+        sites = [site for site in sites if not (site.is_number and id(site.node) in self._in_equilibria)]
+        if new := [site.node for site in sites if site.is_number and id(site.node) not in self._matters]:
+            truths = self._truth(self.first, self.claim, [(node, _ANY) for node in new])
+            self._matters |= zip(map(id, new), truths.min(axis=1) > 0, strict=True)
+        return [site for site in sites if self._matters.get(id(site.node), True)]
 
     def survivors(self, edits: list[Edit]) -> list[Edit]:
-        """Of edits at one site, in which those of a kind follow one another."""
-        passed = groupby(self._keeping(self.first, self.claim, edits), lambda edit: edit.kind)
+        """Of edits in which those of one site and kind follow one another."""
+        passed = groupby(self._keeping(self.first, self.claim, edits), lambda edit: (id(edit.site), edit.kind))
         return [edit for _, alike in passed for edit in self._convincing(list(alike))]
 
     def _convincing(self, edits: list[Edit]) -> list[Edit]:
@@ -106,7 +109,7 @@ class Screen:
             edits = self._keeping(self._nearby, self._unprinted, edits)
         edits = self._keeping(self.all, self.claim, edits)
         if edits:
-            witnesses = (self._truth(self.all, self._witnessed, site, [edit.new for edit in edits]) == 1).sum(axis=1)
+            witnesses = (self._truth(self.all, self._witnessed, _trials(edits)) == 1).sum(axis=1)
             edits = list(compress(edits, witnesses >= min(_WITNESSES, self.size)))
         readings = [reading for reading, sites in self._readings if id(site) in sites]
         edits = list(dict.fromkeys(edit for reading in readings for edit in self._tight(reading, edits)))
@@ -120,13 +123,13 @@ class Screen:
         return set(map(id, self.draft.below(*roots)))
 
     def leaves_out_counterexample(self, edit: Edit) -> bool:
-        return bool(self._truth(self.all, _implication(self.hypotheses, FALSE), edit.site, [edit.new])[0, 0] == 1)
+        return bool(self._truth(self.all, _implication(self.hypotheses, FALSE), _trials([edit]))[0, 0] == 1)
 
     def _keeping(self, floats: Floats, root: Node, edits: list[Edit]) -> list[Edit]:
         """The edits with which a statement fails neither at the first sample nor at more than rounding explains."""
         if not edits:
             return []
-        fails = self._truth(floats, root, edits[0].site, [edit.new for edit in edits]) == 0
+        fails = self._truth(floats, root, _trials(edits)) == 0
         return list(compress(edits, ~fails[:, 0] & (fails.sum(axis=1) <= self._noise.get(floats, 0))))
 
     def _tight(self, reading: Node, edits: list[Edit]) -> list[Edit]:

@@ -20,7 +20,7 @@ from odecheck.hints.drafts import HOLDS, Draft, Edit
 from odecheck.hints.samples import floats_of, gathered
 from odecheck.hints.screen import Screen
 from odecheck.hints.sites import Sites
-from odecheck.hints.slips import KINDS, slips_at
+from odecheck.hints.slips import KINDS, applies, slips_at
 from odecheck.hints.subjects import hypotheses, unlikely_sites
 from odecheck.hints.trivial import is_trivial
 from odecheck.language.printing import to_text
@@ -34,6 +34,8 @@ from odecheck.verdicts.decide import decide
 _MOST_DECISIONS = 3
 #: The screen tries no further site once it has evaluated this many nodes.
 _MOST_WORK = 40_000
+#: So many neighbouring sites are screened in one evaluation, which costs little more than that of one.
+_TOGETHER = 24
 #: The common kinds are screened one by one, since the search often ends there; the rest together, which costs less.
 _TIERS = [*([kind] for kind in list(KINDS)[:4]), list(KINDS)[4:]]
 
@@ -167,11 +169,13 @@ class _Search:
         unlikely = unlikely_sites(self.draft) - doubtful
         for kinds, is_unlikely in product(_TIERS, (False, True)):
             found: list[Edit] = []
-            for site in (site for site in sites.all if (id(site.node) in unlikely) == is_unlikely):
+            chosen = [site for site in sites.all if (id(site.node) in unlikely) == is_unlikely]
+            chosen = [site for site in chosen if any(applies(kind, site) for kind in kinds)]
+            for start in range(0, len(chosen), _TOGETHER):
                 if screen.work > _MOST_WORK or clock.is_past(self.deadline):
                     break
-                if screen.could_mend(site, kinds[0]):
-                    found += screen.survivors([edit for kind in kinds for edit in slips_at(sites, site, kind)])
+                hopeful = screen.hopeful(chosen[start : start + _TOGETHER], kinds[0])
+                found += screen.survivors([e for site in hopeful for k in kinds for e in slips_at(sites, site, k)])
             found = sorted(found, key=lambda edit: id(edit.site) in screen.in_entries)
             yield from sorted(found, key=lambda e: (kinds.index(e.kind), id(e.site) not in doubtful, self._rank(e)))
         yield from (edit for edit in hypotheses(self.draft) if screen.is_enough(edit.new))

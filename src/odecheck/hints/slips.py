@@ -33,10 +33,12 @@ def slips(draft: Draft) -> Iterator[Edit]:
     return (edit for kind in KINDS for site in sites.all for edit in slips_at(sites, site, kind))
 
 
+def applies(kind: Kind, site: Site) -> bool:
+    return site.is_number != (kind in ("strictness", "direction"))
+
+
 def slips_at(sites: Sites, site: Site, kind: Kind) -> list[Edit]:
-    if site.is_number == (kind in ("strictness", "direction")):
-        return []
-    return [Edit(kind, site.place, site.node, new) for new in KINDS[kind](sites, site)]
+    return [Edit(kind, site.place, site.node, new) for new in KINDS[kind](sites, site)] if applies(kind, site) else []
 
 
 def _is_term(site: Site) -> bool:

@@ -10,14 +10,24 @@ from __future__ import annotations
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass, replace
 from fractions import Fraction
+from typing import ClassVar
 
 ARITHMETIC = ("+", "-", "*", "/", "^", "neg")
 COMPARISONS = ("==", "!=", "<", "<=", ">", ">=", "~", "in")
 CONNECTIVES = ("not", "and", "or", "implies", "iff")
 
 
+class _Node:
+    __slots__ = ()
+    __match_args__: ClassVar[tuple[str, ...]]
+
+    def __reduce__(self) -> tuple[type, tuple[object, ...]]:
+        """Trees travel to workers all the time, and a dataclass's own way to be pickled is three times as slow."""
+        return type(self), tuple([getattr(self, name) for name in self.__match_args__])
+
+
 @dataclass(frozen=True, slots=True)
-class Number:
+class Number(_Node):
     """A literal, never negative. `text` is as printed, with a decimal point and without its `i`."""
 
     value: Fraction
@@ -34,21 +44,21 @@ class Number:
 
 
 @dataclass(frozen=True, slots=True)
-class Name:
+class Name(_Node):
     """A name in its canonical spelling. Once resolved, it is a parameter, a state or a symbol."""
 
     name: str
 
 
 @dataclass(frozen=True, slots=True)
-class Bound:
+class Bound(_Node):
     """Resolved only: a quantifier's variable. `key` is `NAME#n`, and no quantifier inside its scope reuses it."""
 
     key: str
 
 
 @dataclass(frozen=True, slots=True)
-class Op:
+class Op(_Node):
     """An operator of ARITHMETIC, COMPARISONS or CONNECTIVES. `neg` and `not` take one argument, the others two.
 
     A chain `a < b < c` is an `and` of comparisons. Once resolved: the right side of `~` is literals (a Number, its
@@ -61,7 +71,7 @@ class Op:
 
 
 @dataclass(frozen=True, slots=True)
-class Call:
+class Call(_Node):
     """`function(args)`. Once resolved, the function is built in and has its canonical name (`log`, not `ln`).
 
     Also once resolved: `charpoly` and `eigenvalues` take a matrix (a point P has become `jacobian(P)`); the second
@@ -79,7 +89,7 @@ class Call:
 
 
 @dataclass(frozen=True, slots=True)
-class Vector:
+class Vector(_Node):
     """A point `(a, b)` or a list `[a, b]`.
 
     Once resolved, its items are numbers, `state` is the point of the states' Names, and in a model with one state a
@@ -91,14 +101,14 @@ class Vector:
 
 
 @dataclass(frozen=True, slots=True)
-class Matrix:
+class Matrix(_Node):
     """`[[a, b], [c, d]]`."""
 
     rows: tuple[tuple[Node, ...], ...]
 
 
 @dataclass(frozen=True, slots=True)
-class Coordinate:
+class Coordinate(_Node):
     """`point.state`. Once resolved, a one-state point that serves as a number has been wrapped in one."""
 
     point: Node
@@ -106,7 +116,7 @@ class Coordinate:
 
 
 @dataclass(frozen=True, slots=True)
-class Index:
+class Index(_Node):
     """`target[i]` or `target[i, j]`, counted from 1."""
 
     target: Node
@@ -114,14 +124,14 @@ class Index:
 
 
 @dataclass(frozen=True, slots=True)
-class Equilibria:
+class Equilibria(_Node):
     """Resolved only: the set `equilibria`, or `interior`."""
 
     interior: bool
 
 
 @dataclass(frozen=True, slots=True)
-class Quantifier:
+class Quantifier(_Node):
     """`forall`, `exists` or `count` of `variable in domain: body`.
 
     Once resolved, `variable` is a Bound's key, the domain is Equilibria, a call of `eigenvalues` or anything else whose
@@ -135,7 +145,7 @@ class Quantifier:
 
 
 @dataclass(frozen=True, slots=True)
-class Near:
+class Near(_Node):
     """`exists parameter ~ printed: body`. The parameter changes everywhere: in `let`s and in the equations too."""
 
     parameter: str
@@ -144,7 +154,7 @@ class Near:
 
 
 @dataclass(frozen=True, slots=True)
-class Named:
+class Named(_Node):
     """Resolved only: what a `let` stands for, with the label (`E2`, `a1(E)`) by which evidence speaks of it.
 
     It never wraps Equilibria or a call of `eigenvalues` or `limit`.
@@ -158,8 +168,13 @@ Node = Number | Name | Bound | Op | Call | Vector | Matrix | Coordinate | Index 
 
 
 def children(node: Node) -> tuple[Node, ...]:
+    # Nine nodes in ten are of these kinds, and `match` is slow to find them.
+    if isinstance(node, Op):
+        return node.args
+    if isinstance(node, (Name, Number)):
+        return ()
     match node:
-        case Op(_, parts) | Call(_, parts) | Vector(parts):
+        case Call(_, parts) | Vector(parts):
             return parts
         case Matrix(rows):
             return tuple(entry for row in rows for entry in row)
@@ -175,7 +190,9 @@ def children(node: Node) -> tuple[Node, ...]:
 def map_children(node: Node, change: Callable[[Node], Node]) -> Node:
     """The same node with each child changed, in the order of `children`."""
     match node:
-        case Op() | Call():
+        case Op():
+            return Op(node.op, tuple(map(change, node.args)))
+        case Call():
             return replace(node, args=tuple(map(change, node.args)))
         case Vector():
             return replace(node, items=tuple(map(change, node.items)))
@@ -203,7 +220,7 @@ def walk(*roots: Node | None) -> Iterator[Node]:
         if id(node) not in seen:
             seen.add(id(node))
             yield node
-            stack.extend(reversed(children(node)))
+            stack += children(node)[::-1]
 
 
 def names_in(*roots: Node | None) -> set[str]:

@@ -7,6 +7,7 @@ from __future__ import annotations
 
 from collections.abc import Collection
 from enum import Flag, auto
+from functools import cache
 from typing import NamedTuple
 
 from odecheck.language.syntax import Call, Name, Node, children, walk
@@ -193,11 +194,12 @@ FUNCTIONS = frozenset({*TABLE, *ALIASES})
 
 def has(function: str, traits: Trait) -> bool:
     """Whether a function of this name is built in, and has one of the traits."""
-    return function in TABLE and bool(TABLE[function].traits & traits)
+    return function in having(traits)
 
 
+@cache
 def having(traits: Trait) -> frozenset[str]:
-    return frozenset(name for name in TABLE if has(name, traits))
+    return frozenset(name for name in TABLE if TABLE[name].traits & traits)
 
 
 def calls(traits: Trait, *roots: Node | None) -> list[Call]:

@@ -22,13 +22,15 @@ from typing import Any
 
 from odecheck.files.objects import Model, Problem, Statement
 from odecheck.files.statements import written
-from odecheck.language.syntax import Call, Name, Node, walk
+from odecheck.language.syntax import Call, Name, Node, Op, walk
 from odecheck.running import edition
 from odecheck.running.tasks import bottom_up
 
 VARIABLE = "ODECHECK_CACHE_DIR"
 #: Entries of another version of the code are deleted when none has been added for this long.
 KEEP_SECONDS = 30 * 24 * 3600
+#: The text of a value is hashed once it is longer than this.
+_LONGEST = 200
 _PLAIN = (str, int, float, complex, PurePath, type(None))
 
 
@@ -84,16 +86,21 @@ class Keys:
         if isinstance(value, Fraction):
             return f"{value.numerator:x}/{value.denominator:x}"
         if isinstance(value, dict):
-            return self._remember(value, [*value, *value.values()])
+            return self._remember(value, self._text([*value, *value.values()]))
         if not is_dataclass(value):
             raise TypeError(f"A cache key cannot be made from {type(value).__name__}.")
         items: Iterable[Any] = bottom_up(value, self._known) if isinstance(value, Node) else (value,)
         for item in items:
-            text = self._remember(item, [getattr(item, name) for name in _field_names(item.__class__)])
+            if isinstance(item, Op):  # Most nodes are.
+                text = self._remember(item, repr(item.op) + ",".join([self._known[id(part)][1] for part in item.args]))
+            else:
+                text = self._remember(item, self._text([getattr(item, name) for name in _field_names(item.__class__)]))
         return text
 
-    def _remember(self, value: object, parts: list[Any]) -> str:
-        text = "#" + _digest(type(value).__name__ + self._text(parts))
+    def _remember(self, value: object, content: str) -> str:
+        text = f"{type(value).__name__}({content})"
+        if len(text) > _LONGEST:
+            text = "#" + _digest(text)
         self._known[id(value)] = value, text
         return text
 

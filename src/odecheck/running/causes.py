@@ -1,47 +1,36 @@
-"""Checked claims, each discrepancy with its cause. That takes one task for each paper that has any."""
+"""A paper's checked claims as the search for causes takes them, and with what it found."""
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import replace
+from typing import Any
 
+from odecheck.files.objects import Statement
 from odecheck.results import DISCREPANCIES
-from odecheck.running.cache import bare_statement
 from odecheck.running.checked import Checked
-from odecheck.running.kept import values_of
-from odecheck.running.pool import Pool, Task
-from odecheck.running.settings import Settings
-
-CAUSES = "odecheck.causes.search:causes_of"
-#: The seconds for each decision on the way, unless a claim has less. The whole has the budget of so many claims.
-_DECISION_BUDGET, _CLAIMS = 2.0, 2
 
 
-def with_causes(checked: Sequence[Checked], settings: Settings, pool: Pool) -> list[Checked]:
-    papers: dict[int, list[Checked]] = {}
-    for each in checked:
-        if each.result.verdict in DISCREPANCIES:
-            papers.setdefault(id(each.paper), []).append(each)
-    budget = min(_DECISION_BUDGET, settings.budget)
-    tasks = [
-        Task(CAUSES, (list(map(_case, own)), budget), _CLAIMS * settings.budget, provisional=True)
-        for own in papers.values()
-    ]
-    found = {}
-    for own, causes in zip(papers.values(), values_of(tasks, settings, pool), strict=True):
-        for each in own:
-            declared = _declared(each) if any(_declared(each) == other.claim.id for other in own) else None
-            cause, link, is_mended = causes[each.claim.id] if causes else (declared, declared and "declared", False)
-            found[id(each)] = replace(each, follows_from=cause, link=link, is_mended=is_mended)
-    return [found.get(id(each), each) for each in checked]
+def cases_of(checked: Sequence[Checked], bare: Callable[[Statement], Statement]) -> list[tuple[object, ...]]:
+    def case(each: Checked) -> tuple[object, ...]:
+        correction = each.claim.erratum and each.claim.erratum.correction
+        good = bare(correction) if correction and each.correction and each.correction.good else None
+        return each.claim.id, bare(each.claim.statement), replace(each.result, tried=[]), good, _declared(each)
+
+    return [case(each) for each in checked if each.result.verdict in DISCREPANCIES]
+
+
+def explained(checked: Sequence[Checked], causes: dict[str, Any] | None) -> list[Checked]:
+    """If the search gave nothing, the causes are those that the errata declare."""
+    wrong = {each.claim.id for each in checked if each.result.verdict in DISCREPANCIES}
+
+    def with_cause(each: Checked) -> Checked:
+        declared = _declared(each) if _declared(each) in wrong else None
+        cause, link, is_mended = causes[each.claim.id] if causes else (declared, declared and "declared", False)
+        return replace(each, follows_from=cause, link=link, is_mended=is_mended)
+
+    return [with_cause(each) if each.claim.id in wrong else each for each in checked]
 
 
 def _declared(checked: Checked) -> str | None:
     return checked.claim.erratum.follows_from if checked.claim.erratum else None
-
-
-def _case(checked: Checked) -> tuple[object, ...]:
-    claim = checked.claim
-    correction = claim.erratum and claim.erratum.correction
-    good = bare_statement(correction) if correction and checked.correction and checked.correction.good else None
-    return claim.id, bare_statement(claim.statement), replace(checked.result, tried=[]), good, _declared(checked)

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Generator, Iterable
+from collections.abc import Callable, Hashable, Iterable, Sequence
 from concurrent.futures import Future
 from contextlib import nullcontext
 from dataclasses import replace
@@ -13,23 +13,25 @@ from odecheck.language.table import Trait, calls
 from odecheck.results import Edit, Probing, Result
 from odecheck.running import cross_check
 from odecheck.running.cache import Cache, Keys, bare_problem, bare_statement
-from odecheck.running.causes import with_causes
+from odecheck.running.causes import cases_of, explained
 from odecheck.running.checked import Checked
+from odecheck.running.kept import kept
 from odecheck.running.pool import Outcome, Pool, Task
 from odecheck.running.settings import Settings
 from odecheck.running.verdicts import result_of
-from odecheck.running.waiting import Pending, as_finished
+from odecheck.running.waiting import Steps, as_finished, begin
 
 DECIDE = "odecheck.verdicts.decide:decide"
 HINT = "odecheck.hints.search:hint_for"
+CAUSES = "odecheck.causes.search:causes_of"
 CROSS_CHECK = "odecheck.running.cross_check:decide_again"
 #: What deciders may import on the way, which is not to be charged to the first claim that needs it.
 LIBRARIES = ("flint", "hypothesis", "mpmath", "numpy", "z3")
 HINT_BUDGET = 5.0
+#: The search for a paper's causes has the budget of so many claims, and at most so many seconds for each decision.
+_CLAIMS_FOR_CAUSES, _DECISION_BUDGET = 2, 2.0
 
 T = TypeVar("T")
-#: Work in steps: a generator that yields each future that it must wait for, and is sent that future's value.
-Steps = Generator[Future[Any], Any, T]
 #: A value, and the seconds that this run spent on it.
 Timed = tuple[T, float]
 
@@ -43,11 +45,12 @@ def check_papers(
     """Every claim checked, in the files' order. `progress` is called, in this thread, as each one is finished."""
     with nullcontext(pool) if pool else Pool(settings.jobs) as workers:
         checker = Checker(settings, workers)
-        futures = [checker.claim(paper, claim) for paper in papers for claim in paper.claims]
+        futures = [[checker.claim(paper, claim) for claim in paper.claims] for paper in papers]
+        wholes = list(map(checker.paper, futures))
         if progress:
-            for checked in as_finished(futures):
+            for checked in as_finished([future for own in futures for future in own]):
                 progress(checked)
-        return with_causes([future.result() for future in futures], settings, workers)
+        return [checked for whole in wholes for checked in whole.result()]
 
 
 class Checker:
@@ -58,6 +61,30 @@ class Checker:
         self._cache, self._key = Cache(settings.cache), Keys()
         self._probing = Probing(settings.probe, settings.seed)
         self._begun: dict[str, Future[Any]] = {}
+        self._bared: dict[int, tuple[Statement, Statement]] = {}
+
+    def paper(self, claims: Sequence[Future[Checked] | Checked]) -> Future[list[Checked]]:
+        """Claims of one paper, each discrepancy with its cause."""
+
+        def steps() -> Steps[list[Checked]]:
+            checked = []
+            for claim in claims:
+                checked.append((yield claim) if isinstance(claim, Future) else claim)
+            if not (cases := cases_of(checked, self._bare)):
+                return checked
+            group = self._group(checked[0].claim.statement.problem)[:1]
+            return explained(checked, (yield self._once(self._causes, cases, group)))
+
+        return begin(steps())
+
+    def with_causes(self, checked: Sequence[Checked]) -> list[Checked]:
+        """Claims of any papers, in the same order."""
+        papers: dict[int, list[Checked]] = {}
+        for each in checked:
+            papers.setdefault(id(each.paper), []).append(each)
+        wholes = {key: self.paper(own) for key, own in papers.items()}
+        found = {key: iter(whole.result()) for key, whole in wholes.items()}
+        return [next(found[id(each.paper)]) for each in checked]
 
     def claim(self, paper: Paper, claim: Claim) -> Future[Checked]:
         """The claim and its correction, each with a budget of its own."""
@@ -69,7 +96,7 @@ class Checker:
             correction, more = (yield second) if second else (None, 0.0)
             return Checked(paper, claim, result, correction, seconds + more)
 
-        return _begin(steps())
+        return begin(steps())
 
     def statement(self, statement: Statement) -> Future[Timed[Result]]:
         """The verdict; with a second solver's opinion if that is asked for, and a hint if it is a refutation."""
@@ -80,23 +107,23 @@ class Checker:
                 (answers, trouble), more = yield self._once(self._cross_check, result.smtlib)
                 result, seconds = cross_check.second_opinion(result, answers, trouble), seconds + more
             if result.verdict == "refuted":
-                hint, more = yield self._once(self._hint, bare_statement(statement), replace(result, tried=[]))
+                hint, more = yield self._once(self._hint, self._bare(statement), replace(result, tried=[]))
                 if hint:
                     result = replace(result, hint=hint["hint"], edits=[Edit(**edit) for edit in hint["edits"]])
                 seconds += more
             return result, seconds
 
-        return _begin(steps())
+        return begin(steps())
 
     def _once(self, work: Callable[..., Steps[T]], *inputs: object) -> Future[T]:
         key = self._key(work.__name__, float(self._settings.budget), *inputs)
         if key not in self._begun:
-            self._begun[key] = _begin(work(key, *inputs))
+            self._begun[key] = begin(work(key, *inputs))
         return self._begun[key]
 
     def _decide(self, key: str, problem: Problem, probing: Probing) -> Steps[Timed[Result]]:
-        if kept := self._cache.get(key):
-            return Result.from_json(kept), 0.0
+        if known := self._cache.get(key):
+            return Result.from_json(known), 0.0
         budget = self._settings.budget
         seconds = _with_grace(budget) + probing.seconds
         task = Task(DECIDE, (problem, budget, probing), seconds, True, self._group(problem), _libraries(problem))
@@ -107,10 +134,11 @@ class Checker:
         return result, outcome.seconds
 
     def _hint(self, key: str, statement: Statement, result: Result) -> Steps[Timed[dict[str, Any] | None]]:
-        if kept := self._cache.get(key):
-            return kept["hint"], 0.0
+        if known := self._cache.get(key):
+            return known["hint"], 0.0
         budget = min(HINT_BUDGET, self._settings.budget)
-        task = Task(HINT, (statement, result, budget), _with_grace(budget), imports=_libraries(statement.problem))
+        group, imports = self._group(statement.problem), _libraries(statement.problem)
+        task = Task(HINT, (statement, result, budget), _with_grace(budget), False, group, imports)
         outcome: Outcome = yield self._pool.submit(task, first=True)
         hint = outcome.value if outcome.status == "done" else None
         # A search that failed would fail again, and no run would be wholly cached. A crash may be another's doing.
@@ -118,9 +146,14 @@ class Checker:
             self._cache.put(key, {"hint": hint})
         return hint, outcome.seconds
 
+    def _causes(self, key: str, cases: list[Any], group: tuple[Hashable, ...]) -> Steps[dict[str, Any] | None]:
+        budget = self._settings.budget
+        task = Task(CAUSES, (cases, min(_DECISION_BUDGET, budget)), _CLAIMS_FOR_CAUSES * budget, True, group)
+        return (yield from kept(task, key, self._cache, self._pool, first=True))  # type: ignore[no-any-return]
+
     def _cross_check(self, key: str, texts: list[str]) -> Steps[Timed[tuple[list[str], str]]]:
-        if kept := self._cache.get(key):
-            return (kept, ""), 0.0
+        if known := self._cache.get(key):
+            return (known, ""), 0.0
         budget = self._settings.budget
         task = Task(CROSS_CHECK, (texts, budget), _with_grace(budget), provisional=True, imports=("cvc5",))
         outcome: Outcome = yield self._pool.submit(task, first=True)
@@ -129,11 +162,17 @@ class Checker:
         trouble = "" if outcome.status in ("done", "timeout") else f"failed ({outcome.detail or outcome.status})"
         return (outcome.value or [], trouble), outcome.seconds
 
-    def _group(self, problem: Problem) -> str | None:
-        """Claims at one point of the parameter space share equilibria and simulations, which a worker remembers."""
-        if problem.fixed.keys() >= problem.model.parameters.keys():
-            return self._key(problem.model.equations, problem.fixed)
-        return None
+    def _bare(self, statement: Statement) -> Statement:
+        """The same object each time, so that its key is made once."""
+        if id(statement) not in self._bared:
+            self._bared[id(statement)] = statement, bare_statement(statement)
+        return self._bared[id(statement)][1]
+
+    def _group(self, problem: Problem) -> tuple[Hashable, ...]:
+        """A worker remembers the algebra of a model, and the equilibria and simulations at a point of it."""
+        model = self._key(problem.model.equations)
+        is_point = problem.fixed.keys() >= problem.model.parameters.keys()
+        return (model, self._key(model, problem.fixed)) if is_point else (model,)
 
 
 def _libraries(problem: Problem) -> tuple[str, ...]:
@@ -144,19 +183,3 @@ def _libraries(problem: Problem) -> tuple[str, ...]:
 def _with_grace(budget: float) -> float:
     """When to kill: a little after the budget, since work that stops by itself can say what it tried."""
     return budget + min(1.0, budget / 4)
-
-
-def _begin(steps: Steps[T]) -> Future[T]:
-    """Run steps as far as they go now; the rest runs in whichever thread finishes the future that they wait for."""
-    whole: Future[T] = Pending()
-
-    def advance(awaited: Future[Any] | None) -> None:
-        try:
-            steps.send(awaited and awaited.result()).add_done_callback(advance)
-        except StopIteration as end:
-            whole.set_result(end.value)
-        except Exception as error:
-            whole.set_exception(error)
-
-    advance(None)
-    return whole

@@ -6,21 +6,29 @@ from collections.abc import Sequence
 from typing import Any
 
 from odecheck.running.cache import Cache, Keys
-from odecheck.running.pool import Pool, Task
+from odecheck.running.pool import Outcome, Pool, Task
 from odecheck.running.settings import Settings
+from odecheck.running.waiting import Steps, begin
+
+
+def kept(task: Task, key: str, cache: Cache, pool: Pool, *, is_needed: bool = False, first: bool = False) -> Steps[Any]:
+    """What a task returns, which must be JSON data; if it fails, its provisional value or None.
+
+    A failure is kept too, or every run would pay for it again; but not if the value `is_needed`, nor after a crash,
+    which may be another's doing.
+    """
+    if not (known := cache.get(key)):
+        outcome: Outcome = yield pool.submit(task, first=first)
+        known = {"value": None if outcome.status == "refused" else outcome.value}
+        if outcome.status == "done" or not (is_needed or outcome.status == "crash"):
+            cache.put(key, known)
+    return known["value"]
 
 
 def values_of(tasks: Sequence[Task], settings: Settings, pool: Pool, *, are_needed: bool = False) -> list[Any]:
-    """What each task returns, which must be JSON data; for one that fails, its provisional value or None.
-
-    A failure is kept too, or every run would pay for it again; but not if the values `are_needed`.
-    """
+    """The value of each task. Those that are alike are done once."""
     cache, key_of = Cache(settings.cache), Keys()
     keys = [key_of(task.function, float(task.seconds), task.args) for task in tasks]
-    known = {key: cache.get(key) for key in keys}
-    missing = {key: task for key, task in zip(keys, tasks, strict=True) if not known[key]}
-    for key, outcome in zip(missing, pool.map(missing.values()), strict=True):
-        known[key] = {"value": None if outcome.status == "refused" else outcome.value}
-        if outcome.status == "done" or not (are_needed or outcome.status == "crash"):
-            cache.put(key, known[key])
-    return [known[key]["value"] for key in keys]
+    distinct = dict(zip(keys, tasks, strict=True))
+    begun = {key: begin(kept(task, key, cache, pool, is_needed=are_needed)) for key, task in distinct.items()}
+    return [begun[key].result() for key in keys]

@@ -14,6 +14,7 @@ import threading
 from collections.abc import Hashable, Iterable
 from concurrent.futures import CancelledError, Future
 from contextlib import suppress
+from itertools import chain
 from pathlib import Path
 from typing import Self
 
@@ -173,15 +174,23 @@ class Pool:
                 future.set_result(outcome)
 
     def _next_for(self, job: _Job) -> Waiting | None:
-        """The first task whose group no other job has begun; failing that the last, far from where its owner works."""
+        """The task with which the job treads least on others' groups."""
         with self._changed:
             job.busy = False
             self._changed.wait_for(lambda: self._waiting or self._closed)
             if self._closed:
                 return None
-            free = (i for i, (task, _) in enumerate(self._waiting) if self._owners.get(task.group, job) is job)
-            task, future = self._waiting.pop(next(free, -1))
-            if task.group is not None:
-                self._owners.setdefault(task.group, job)
+            task, future = self._waiting.pop(self._place_for(job))
+            for group in task.groups:
+                self._owners.setdefault(group, job)
             job.busy = True
             return task, future
+
+    def _place_for(self, job: _Job) -> int:
+        """The first in no other job's group; else the last, far from where others work, in none but the widest."""
+        places = range(len(self._waiting))
+
+        def is_free(place: int, shared: int = 0) -> bool:
+            return all(self._owners.get(group, job) is job for group in self._waiting[place][0].groups[shared:])
+
+        return next(chain(filter(is_free, places), (place for place in reversed(places) if is_free(place, 1))), -1)

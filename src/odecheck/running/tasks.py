@@ -25,8 +25,8 @@ class Task:
     seconds: float = 20.0
     #: The function also takes `provisional=`, which it calls with a value that stands if it does not get to return.
     provisional: bool = False
-    #: Tasks of one group tend to go to one worker, and so share what that worker remembers.
-    group: Hashable = None
+    #: Its groups, the widest first. Tasks of one group tend to go to one worker, and share what that worker remembers.
+    groups: tuple[Hashable, ...] = ()
     #: Modules to load before the clock starts, besides the function's own.
     imports: tuple[str, ...] = ()
     memory: int = MEMORY_CAP

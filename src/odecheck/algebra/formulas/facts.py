@@ -88,10 +88,11 @@ class Facts:
         """The signs that a polynomial can have, to judge by the signs of its terms."""
         if not poly.degrees:
             return sign_of(poly.lead)
+        kinds = set(map(self.variables.get, poly.degrees))
+        if kinds <= {GT, GE} and not (poly.common_sign and GE in kinds):
+            return sign_of(poly.common_sign) if poly.common_sign else ANY
         signs = {variable: self.variables.get(variable, ANY) for variable in poly.degrees}
-        if all(sign & GT and not sign & LT for sign in signs.values()):
-            if not poly.common_sign:
-                return ANY
+        if kinds <= {GT, GE}:
             strict = poly.at({variable: 0 for variable, sign in signs.items() if sign & EQ})
             return sign_of(poly.common_sign) | (0 if strict else EQ)
         seen, zero = 0, EQ
@@ -168,12 +169,16 @@ class Facts:
         if sign == EQ:
             return TRUE if signs & EQ else FALSE
         core = self._atom(odd, signs if sign == GT else flipped(signs))
+        if not may_vanish:
+            return core
         if signs & EQ:
             return either(core, *(Atom((factor,), EQ) for factor in may_vanish))
         return both(core, *(Atom((factor,), NE) for factor in may_vanish))
 
     def _atom(self, factors: dict[Poly, int], signs: int) -> Formula:
-        ordered = tuple(sorted(factors, key=lambda factor: (len(factor), hash(factor))))
+        ordered = tuple(
+            sorted(factors, key=lambda factor: (len(factor), hash(factor))) if len(factors) > 1 else factors
+        )
         possible = GT
         for known in factors.values():
             possible = times(possible, known)

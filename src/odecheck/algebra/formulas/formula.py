@@ -9,6 +9,7 @@ from __future__ import annotations
 from collections.abc import Callable, Iterable, Iterator
 from dataclasses import dataclass, replace
 from enum import Enum
+from fractions import Fraction
 from functools import reduce
 from operator import mul
 from typing import Any, Protocol
@@ -22,6 +23,7 @@ LE, NE, GE, ANY = LT | EQ, LT | GT, GT | EQ, LT | EQ | GT
 
 
 def sign_of(value: Any) -> int:
+    value = value.numerator if type(value) is Fraction else value  # Fractions compare slowly.
     return GT if value > 0 else LT if value < 0 else EQ
 
 

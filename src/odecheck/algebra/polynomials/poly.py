@@ -18,6 +18,7 @@ SCRATCH = 0
 #: show that the rest is irreducible takes seconds, and no proof rests on it.
 _MOST_TERMS_FACTORED = 1000
 
+_NOUGHT = fmpq(0)
 T = TypeVar("T")
 Monomial = tuple[tuple[int, int], ...]
 
@@ -59,6 +60,7 @@ class Poly:
         self.raw = raw
 
     @staticmethod
+    @lru_cache(maxsize=1024)
     def constant(value: Fraction | int) -> Poly:
         return Poly(_ring(8).constant(to_fmpq(value)))
 
@@ -114,7 +116,13 @@ class Poly:
         return Poly(a // b)
 
     def __neg__(self) -> Poly:
-        return Poly(-self.raw)
+        return self._multiple(-self.raw)
+
+    def _multiple(self, raw: Any) -> Poly:
+        """A multiple by a number other than zero has the same degrees, which are slow to read from FLINT."""
+        multiple = Poly(raw)
+        multiple.degrees = self.degrees
+        return multiple
 
     def __pow__(self, exponent: int) -> Poly:
         return self if exponent == 1 or self is ONE else Poly(self.raw**exponent)
@@ -157,8 +165,14 @@ class Poly:
     @_kept
     def common_sign(self) -> int:
         """The sign that all coefficients share, or 0."""
-        coefficients = self.raw.coeffs()
-        return 0 if not coefficients else (min(coefficients) > 0) - (max(coefficients) < 0)
+        raw = self.raw
+        if raw.is_zero():
+            return 0
+        is_positive = raw.coefficient(0) > 0
+        for place in range(1, len(raw)):
+            if (raw.coefficient(place) > 0) != is_positive:
+                return 0
+        return 1 if is_positive else -1
 
     @_kept
     def as_variable(self) -> int | None:
@@ -174,6 +188,10 @@ class Poly:
     def _compact(self) -> Any:
         return self.raw.project_to_context(_ring(len(self.degrees)), {v: k for k, v in enumerate(self.degrees)})
 
+    def _spread(self, compact: Any) -> Poly:
+        """The inverse of `_compact`."""
+        return Poly(compact.project_to_context(_ring_with(max(self.degrees)), dict(enumerate(self.degrees))))
+
     def terms(self) -> Iterator[tuple[Monomial, Fraction]]:
         if not self.degrees:
             yield from [((), self.lead)] if self else []
@@ -183,19 +201,21 @@ class Poly:
 
     def collected(self, variables: Container[int]) -> dict[Monomial, Poly]:
         """The coefficient of each monomial in these variables."""
-        found: dict[Monomial, Poly] = {}
-        for monomial, coefficient in self.terms():
-            key = tuple(pair for pair in monomial if pair[0] in variables)
-            rest = Poly.monomial(tuple(pair for pair in monomial if pair[0] not in variables))
-            found[key] = found.get(key, ZERO) + rest.scaled(coefficient)
-        return found
+        if not any(v in variables for v in self.degrees):
+            return {(): self} if self else {}
+        found: dict[Monomial, dict[tuple[int, ...], Any]] = {}
+        for exponents, coefficient in zip(self.exponents, self.raw.coeffs(), strict=True):
+            powers = list(zip(self.degrees, exponents, strict=True))
+            key = tuple((v, e) for v, e in powers if e and v in variables)
+            found.setdefault(key, {})[tuple(0 if v in variables else e for v, e in powers)] = coefficient
+        return {key: self._spread(_ring(len(self.degrees)).from_dict(terms)) for key, terms in found.items()}
 
     def scaled(self, factor: Fraction | int) -> Poly:
         return self if factor == 1 else Poly(self.raw * to_fmpq(factor))
 
     def over(self, coefficient: Any) -> Poly:
         """Divided by one of FLINT's rationals."""
-        return Poly(self.raw / coefficient)
+        return self._multiple(self.raw / coefficient)
 
     def gcd(self, other: Poly) -> Poly:
         if not self.degrees.keys() & other.degrees.keys():
@@ -214,7 +234,10 @@ class Poly:
 
     def at(self, values: Mapping[int, Fraction | int]) -> Poly:
         used = {v: to_fmpq(value) for v, value in values.items() if v in self.degrees}
-        return Poly(self.raw.subs(used)) if used else self
+        if len(used) < len(self.degrees) or not used:
+            return Poly(self.raw.subs(used)) if used else self
+        # To evaluate is many times quicker than to substitute.
+        return Poly(_ring(8).constant(self.raw(*[used.get(v, _NOUGHT) for v in range(self.raw.context().nvars())])))
 
     def coefficients(self, variable: int) -> list[Poly]:
         """The coefficients of the powers of a variable, lowest first."""
@@ -264,8 +287,7 @@ def _factors(poly: Poly) -> tuple[Fraction, tuple[tuple[Poly, int], ...]]:
     compact = poly._compact()
     is_huge = len(poly) > _MOST_TERMS_FACTORED and len(poly.degrees) > 5
     constant, factors = compact.factor_squarefree() if is_huge else compact.factor()
-    ring, places = _ring_with(max(poly.degrees)), dict(enumerate(poly.degrees))
-    found = [(Poly(factor.project_to_context(ring, places)), int(power)) for factor, power in factors]
+    found = [(poly._spread(factor), int(power)) for factor, power in factors]
     return to_fraction(constant), tuple(sorted(found, key=lambda pair: (len(pair[0]), tuple(pair[0].degrees.items()))))
 
 
@@ -278,5 +300,4 @@ def horner(coefficients: list[Poly], top: Poly, bottom: Poly) -> Poly:
     return result
 
 
-ZERO = Poly.constant(0)
-ONE = Poly.constant(1)
+ZERO, ONE = Poly(_ring(8).constant(0)), Poly(_ring(8).constant(1))

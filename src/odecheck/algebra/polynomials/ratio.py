@@ -2,11 +2,34 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Mapping
+from collections.abc import Callable, Hashable, Iterable, Mapping
 from fractions import Fraction
-from typing import Any
+from functools import cache
+from typing import Any, TypeVar
 
 from odecheck.algebra.polynomials.poly import ONE, Poly, horner
+
+T = TypeVar("T")
+#: Claims on one model do much the same arithmetic. Results with up to so many terms in all are kept.
+_MOST_TERMS_KEPT = 300_000
+_kept: dict[Hashable, Ratio] = {}
+_terms_kept = 0
+
+
+def _remembered(operation: Callable[[Ratio, T], Ratio]) -> Callable[[Ratio, T], Ratio]:
+    """The very same result each time, so that its degrees, its signs and its factors are found once too."""
+
+    def remembering(first: Ratio, second: T) -> Ratio:
+        global _terms_kept
+        if (result := _kept.get(key := (operation, first, second))) is None:
+            if _terms_kept > _MOST_TERMS_KEPT:
+                _kept.clear()
+                _terms_kept = 0
+            result = _kept[key] = operation(first, second)
+            _terms_kept += len(first.top) + len(result.top) + len(result.bottom) + 10
+        return result
+
+    return remembering
 
 
 class Ratio:
@@ -15,7 +38,7 @@ class Ratio:
     Operators give way to richer scalars (complex numbers, jets), hence their loose types.
     """
 
-    __slots__ = ("bottom", "top")
+    __slots__ = ("_hash", "bottom", "top")
 
     def __init__(self, top: Poly, bottom: Poly = ONE, *, coprime: bool = False) -> None:
         if bottom is not ONE:
@@ -27,13 +50,14 @@ class Ratio:
             if (lead := bottom.raw.leading_coefficient()) != 1:
                 top, bottom = top.over(lead), bottom.over(lead)
             bottom = bottom if is_needed else ONE
-        self.top, self.bottom = top, bottom
+        self.top, self.bottom, self._hash = top, bottom, 0
 
     @staticmethod
     def of(value: Fraction | int) -> Ratio:
         return Ratio(Poly.constant(value))
 
     @staticmethod
+    @cache
     def variable(index: int) -> Ratio:
         return Ratio(Poly.variable(index))
 
@@ -52,6 +76,10 @@ class Ratio:
     def __add__(self, other: Any) -> Any:
         if not isinstance(other, Ratio):
             return NotImplemented
+        return self._sum(other)
+
+    @_remembered
+    def _sum(self, other: Ratio) -> Ratio:
         if self.bottom is ONE or other.bottom is ONE:
             top = self.top * other.bottom + other.top * self.bottom
             return Ratio(top, self.bottom * other.bottom, coprime=True)
@@ -65,6 +93,10 @@ class Ratio:
     def __mul__(self, other: Any) -> Any:
         if not isinstance(other, Ratio):
             return NotImplemented
+        return self._product(other)
+
+    @_remembered
+    def _product(self, other: Ratio) -> Ratio:
         if self.bottom is ONE and other.bottom is ONE:
             return Ratio(self.top * other.top)
         left, right = Ratio(self.top, other.bottom), Ratio(other.top, self.bottom)
@@ -74,14 +106,15 @@ class Ratio:
         return self * other.inverse()
 
     def __neg__(self) -> Ratio:
-        return Ratio(-self.top, self.bottom, coprime=True)
+        return self._product(_MINUS_ONE)
 
+    @_remembered
     def __pow__(self, exponent: int) -> Ratio:
-        base = self if exponent >= 0 else self.inverse()
-        return Ratio(base.top ** abs(exponent), base.bottom ** abs(exponent), coprime=True)
+        top, bottom = (self.top, self.bottom) if exponent >= 0 else (self.bottom, self.top)
+        return Ratio(top ** abs(exponent), bottom ** abs(exponent), coprime=True)
 
     def inverse(self) -> Ratio:
-        return Ratio(self.bottom, self.top, coprime=True)
+        return self**-1
 
     def __bool__(self) -> bool:
         return bool(self.top)
@@ -90,7 +123,9 @@ class Ratio:
         return isinstance(other, Ratio) and self.top == other.top and self.bottom == other.bottom
 
     def __hash__(self) -> int:
-        return hash((self.top, self.bottom))
+        if not self._hash:
+            self._hash = hash((self.top, self.bottom))
+        return self._hash
 
     def __repr__(self) -> str:
         return f"({self.top})/({self.bottom})"
@@ -103,12 +138,15 @@ class Ratio:
             result = Ratio(self.top.at({v: number for v, x in values.items() if (number := x.rational) is not None}))
         for variable, value in values.items():
             if variable in result.top.degrees or variable in result.bottom.degrees:
-                top, bottom = (
-                    horner(part.coefficients(variable), value.top, value.bottom) for part in (result.top, result.bottom)
-                )
-                excess = result.top.degrees.get(variable, 0) - result.bottom.degrees.get(variable, 0)
-                result = Ratio(top * value.bottom ** max(-excess, 0), bottom * value.bottom ** max(excess, 0))
+                result = result._with((variable, value))
         return result
+
+    @_remembered
+    def _with(self, change: tuple[int, Ratio]) -> Ratio:
+        variable, value = change
+        top, bottom = (horner(part.coefficients(variable), value.top, value.bottom) for part in (self.top, self.bottom))
+        excess = self.top.degrees.get(variable, 0) - self.bottom.degrees.get(variable, 0)
+        return Ratio(top * value.bottom ** max(-excess, 0), bottom * value.bottom ** max(excess, 0))
 
 
 def cleared(ratios: Iterable[Ratio]) -> list[Poly]:
@@ -123,3 +161,4 @@ def cleared(ratios: Iterable[Ratio]) -> list[Poly]:
 NOUGHT = Ratio.of(0)
 UNIT = Ratio(ONE)
 TWO = Ratio.of(2)
+_MINUS_ONE = Ratio.of(-1)

@@ -7,6 +7,7 @@ from functools import partial
 
 from odecheck.algebra.formulas.facts import OutsideDomain, changed
 from odecheck.algebra.formulas.formula import ANY, EQ, GE, GT, Formula, variables
+from odecheck.algebra.polynomials.poly import ONE
 from odecheck.algebra.polynomials.ratio import NOUGHT, UNIT, Ratio
 from odecheck.algebra.polynomials.scalars import Unknown
 from odecheck.algebra.reals.powers import exp, log, root
@@ -54,7 +55,7 @@ class Substitution:
         self._free = set(values)
 
     def affects(self, variable: int) -> bool:
-        return not self._free.isdisjoint(self.tower.support([variable]))
+        return variable in self._free or not self._free.isdisjoint(self.tower.support([variable]))
 
     def _of(self, variable: int) -> Ratio:
         if variable not in self.values:
@@ -73,6 +74,8 @@ class Substitution:
         values = {variable: self._of(variable) for variable in sorted(value.variables) if self.affects(variable)}
         if not values:
             return value
+        if value.bottom is ONE:
+            return self.tower.tidy(value.substitute(values))  # type: ignore[no-any-return]
         top, bottom = (self.tower.tidy(Ratio(part).substitute(values)) for part in (value.top, value.bottom))
         if self.tower.is_constant(bottom.variables) and self.tower.signs(bottom) == EQ:
             raise OutsideDomain

@@ -12,7 +12,7 @@ from typing import Any
 from flint import arb
 
 from odecheck.algebra.formulas.facts import Product
-from odecheck.algebra.formulas.formula import EQ, FALSE, GT, LT, NE, UNKNOWN, Formula, sign_of, times
+from odecheck.algebra.formulas.formula import EQ, FALSE, GT, LT, NE, UNKNOWN, Formula, sign_of, times, truth
 from odecheck.algebra.polynomials.poly import ONE, SCRATCH, Poly
 from odecheck.algebra.polynomials.ratio import Ratio
 from odecheck.algebra.polynomials.scalars import Unknown
@@ -29,6 +29,7 @@ class Tower(Quantities):
     def __init__(self) -> None:
         super().__init__()
         self._signs: dict[Poly, int] = {}
+        self._products: dict[Ratio, Product] = {}
         #: For a constant that was found to solve equations, what gives their left sides there, which are zero.
         self.vanishing: dict[int, Callable[[], list[Ratio]]] = {}
 
@@ -103,6 +104,8 @@ class Tower(Quantities):
 
     def product(self, value: Ratio) -> Product:
         """A product that has the sign of a value, with the signs of constant factors decided."""
+        if (rational := value.rational) is not None:
+            return sign_of(rational), []
         top, bottom = self.reduced(value.top), self.reduced(value.bottom)
         if self.is_constant([*top.degrees, *bottom.degrees]):
             return times(self.constant_sign(top), self.constant_sign(bottom)), []
@@ -118,16 +121,24 @@ class Tower(Quantities):
 
     def sign(self, value: Ratio, signs: int) -> Formula:
         """The formula that says that a value, whose denominator is not zero, has one of these signs."""
-        try:
-            sign, factors = self.product(Ratio(value.top) if signs in (EQ, NE) else value)
-            simpler = [(*self._rationalised(factor), power) for factor, power in factors]
-        except Unknown:
-            return UNKNOWN
+        if (rational := value.rational) is not None:
+            return truth(bool(sign_of(rational) & signs))
+        value = Ratio(value.top) if signs in (EQ, NE) and value.bottom is not ONE else value
+        if value not in self._products:
+            try:
+                self._products[value] = self._plain_product(value)
+            except Unknown:
+                return UNKNOWN
+        return self.facts.condition(self._products[value], signs)
+
+    def _plain_product(self, value: Ratio) -> Product:
+        sign, factors = self.product(value)
         plain: list[tuple[Poly, int]] = []
-        for own, rational, power in simpler:
+        for factor, power in factors:
+            own, rational = self._rationalised(factor)
             sign = times(sign, own if power % 2 else times(own, own))
             plain += [(part, power * inner) for part, inner in rational]
-        return self.facts.condition((sign, plain), signs)
+        return sign, plain
 
     def _rationalised(self, factor: Poly) -> Product:
         """Where a and b have opposite known signs, a + b·√D has the sign of ±(a² − b²D), which has no root in it."""

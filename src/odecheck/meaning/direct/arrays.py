@@ -33,11 +33,19 @@ def number(value: Any) -> Array:
 
 
 def add(a: Array, b: Array) -> Array:
-    total = a + b
+    return _cancelled(a + b, a)
+
+
+def subtract(a: Array, b: Array) -> Array:
+    return _cancelled(a - b, a)
+
+
+def _cancelled(total: Array, term: Array) -> Array:
     # Each part by itself, since the imaginary one may be a derivative.
-    total.real[abs(total.real) < _CANCELLED * abs(a.real)] = 0
-    if np.count_nonzero(total.imag):
-        total.imag[abs(total.imag) < _CANCELLED * abs(a.imag)] = 0
+    real, imaginary = total.real, total.imag
+    real[abs(real) < _CANCELLED * abs(term.real)] = 0
+    if np.count_nonzero(imaginary):
+        imaginary[abs(imaginary) < _CANCELLED * abs(term.imag)] = 0
     return total
 
 

@@ -132,13 +132,14 @@ class Ball:
 
 def number(value: int | str | Fraction) -> Ball:
     """An exact rational, at the working precision."""
-    return ZERO if value == 0 else Ball(_rounded(value, mp.prec))
+    if isinstance(value, str):
+        return Ball(_rounded(*Fraction(value).as_integer_ratio(), mp._prec))
+    return Ball(_rounded(*value.as_integer_ratio(), mp._prec)) if value else ZERO
 
 
 @lru_cache(maxsize=1024)
-def _rounded(value: int | str | Fraction, bits: int) -> Any:
-    ratio = Fraction(value)
-    return mp.fdiv(ratio.numerator, ratio.denominator, prec=bits)
+def _rounded(top: int, bottom: int, bits: int) -> Any:
+    return mp.fdiv(top, bottom, prec=bits)
 
 
 def approximate(text: str) -> Ball:

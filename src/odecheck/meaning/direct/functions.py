@@ -133,7 +133,7 @@ def power(base: Num, exponent: Num) -> Num:
         raise Unknown("a power whose exponent is not real, or is too large to work with")
     halves = int(mp.nint(2 * exponent.mid.real))
     if is_zero(2 * exponent - halves):
-        return _whole_power(sqrt(base), halves) if halves % 2 else _whole_power(base, halves // 2)
+        return whole_power(sqrt(base), halves) if halves % 2 else whole_power(base, halves // 2)
     if is_zero(base):
         return ZERO if sign(exponent) > 0 else 1 / base
     if not is_real(base) or sign(base) < 0:
@@ -141,12 +141,12 @@ def power(base: Num, exponent: Num) -> Num:
     return exp(re(exponent) * log(base))
 
 
-def _whole_power(base: Ball, exponent: int) -> Num:
+def whole_power(base: Num, exponent: int) -> Num:
     if exponent < 0:
-        return _whole_power(1 / base, -exponent)
+        return whole_power(1 / base, -exponent)
     if exponent < 2:
         return base if exponent else number(1)
-    half = _whole_power(base, exponent // 2)
+    half = whole_power(base, exponent // 2)
     return half * half * base if exponent % 2 else half * half
 
 

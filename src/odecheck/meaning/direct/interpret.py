@@ -5,14 +5,14 @@ from __future__ import annotations
 import operator
 from collections.abc import Callable
 from functools import partial
-from typing import Any
+from typing import Any, TypeGuard
 
 from odecheck.language import syntax
 from odecheck.language.printing import to_text
 from odecheck.language.syntax import Call, Node, Op
 from odecheck.meaning.direct.balls import Ball, Undefined, Unknown, mp, number
 from odecheck.meaning.direct.comparisons import compare
-from odecheck.meaning.direct.functions import power
+from odecheck.meaning.direct.functions import power, whole_power
 from odecheck.meaning.direct.meanings import FUNCTIONS, arguments_of
 from odecheck.meaning.direct.printed import every, some
 from odecheck.meaning.direct.quantifiers import INFINITE, quantify
@@ -65,8 +65,16 @@ def interpret(node: Node, scope: Scope) -> Any:
 
 def _operation(node: Op, scope: Scope) -> Any:
     if operate := _OPERATORS.get(node.op):
-        return operate(*_finite(list(map(scope.value, node.args))))
+        values = _finite(list(map(scope.value, node.args)))
+        if operate is power and _is_low_power(exponent := node.args[1]):
+            return whole_power(values[0], int(exponent.value))
+        return operate(*values)
     return compare(scope, node) if node.op in syntax.COMPARISONS else _connect(scope, node.op, *node.args)
+
+
+def _is_low_power(exponent: Node) -> TypeGuard[syntax.Number]:
+    """Nearly all exponents are, and need no test of whether they are whole."""
+    return isinstance(exponent, syntax.Number) and not exponent.imaginary and exponent.value in (2, 3, 4)
 
 
 def _call(node: Call, scope: Scope) -> Any:

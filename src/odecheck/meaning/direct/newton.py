@@ -66,7 +66,7 @@ def _step(J: Mat, residual: Vec, scale: Any) -> list[Any]:
         rows = []
         for row, value in zip(J, residual, strict=True):
             if length := max((abs(a.mid) for a in row if not a.is_zero()), default=0):
-                rows.append([a.mid.real / length for a in (*row, -value)])
+                rows.append(_over([a.mid.real for a in (*row, -value)], length))
         if not rows:
             raise ZeroDivisionError
         columns = list(zip(*rows, strict=True))
@@ -76,10 +76,17 @@ def _step(J: Mat, residual: Vec, scale: Any) -> list[Any]:
             normal[i][i] += damping
         # The matrix is positive definite, so elimination needs no pivoting.
         for i in range(n):
-            unit = [a / normal[i][i] for a in normal[i]]
-            normal = [[a - row[i] * b for a, b in zip(row, unit, strict=True)] for row in normal]
-            normal[i] = unit
+            unit = _over(normal[i], normal[i][i])
+            for row in normal:
+                rest = zip(row[i + 1 :], unit[i + 1 :], strict=True)
+                row[i + 1 :] = unit[i + 1 :] if row is normal[i] else [a - row[i] * b for a, b in rest]
     return [+row[n] for row in normal]
+
+
+def _over(row: list[Any], divisor: Any) -> list[Any]:
+    """With one division, which takes as long as several products."""
+    inverse = 1 / divisor
+    return [a * inverse for a in row]
 
 
 def _multiplicity(previous: list[Any], step: list[Any]) -> int:

@@ -2,20 +2,22 @@
 
 from __future__ import annotations
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
+from contextlib import suppress
 from itertools import product
-from typing import Any
 
 import numpy as np
 
 from odecheck.files.objects import Model
-from odecheck.language.syntax import Call, Name, Named, Node, Number, Op, Vector, unnamed
+from odecheck.language.syntax import Call, Name, Node, Number, Op, Vector, children, unnamed
 from odecheck.meaning.direct.arrays import OPERATORS, STEP, Array, on_arrays
 from odecheck.meaning.direct.theory import PORTABLE
 
 _STEPS, _PATIENCE = 70, 15
 #: Rounds of starts that are bred from the equilibria found, and the most starts in one.
 _GENERATIONS, _BROOD = 6, 400
+#: Up to so many states, a call of LAPACK for each start costs more than its arithmetic.
+_FEW_STATES = 8
 
 
 def guesses(model: Model, parameters: dict[str, float], constraints: list[Op]) -> list[list[float]]:
@@ -49,43 +51,55 @@ def zeros(
     Each parameter has one value, or one for each row. Rows that are `per_capita` solve f/x = 0.
     """
     trees = [*model.equations.values(), *(gap for constraint in constraints for gap in _gaps(*constraint.args))]
-    n, signed, found, rows = x.shape[1], signed_states(model), np.full(x.shape, np.nan), np.arange(len(x))
-    floor, sinking = np.abs(x[x != 0]).min(initial=0.1) ** 3, np.zeros(x.shape)
-    best, stalled = np.full(len(x), np.inf), np.zeros(len(x))
-    with np.errstate(all="ignore"):
+    n, found, rows = x.shape[1], np.full(x.shape, np.nan), np.arange(len(x))
+    floor, signed = np.abs(x[x != 0]).min(initial=0.1) ** 3, signed_states(model)[:, None]
+    # From here on the rows run along the last axis: NumPy is slow to sum along a short one.
+    x, sinking, diagonal = x.T.copy(), np.zeros(x.shape[::-1]), np.arange(n)
+    best, stalled, least = np.full(len(rows), np.inf), np.zeros(len(rows)), np.where(signed, -1e3, 0.03)
+    with np.errstate(all="ignore"), suppress(KeyError, OverflowError):
+        program = _Program(trees, list(model.states), parameters)
         for step in range(steps):
-            values = {name: (column[rows] if len(column) > 1 else column) for name, column in parameters.items()}
-            try:
-                f, J = _linearise(trees, values, list(model.states), x)
-            except (KeyError, OverflowError):
-                break
-            miss = np.where(f == 0, 0, np.abs(f) / np.abs(J).sum(axis=2)).max(axis=1)
+            f, J = program.linearised(x, rows)
+            miss = np.where(f == 0, 0, np.abs(f) / np.abs(J).sum(axis=0)).max(axis=0)
             done = miss < (1e-13 if step < steps - 1 else 1e-7)
-            found[rows[done]] = x[done]
-            J[:, range(n), range(n)] -= f[:, :n] * (per_capita[rows, None] & (x != 0))
-            length = np.abs(J).sum(axis=2, keepdims=True)
-            system = np.concatenate([J, -f[:, :, None]], axis=2) / np.where(length == 0, 1, length)
+            found[rows[done]] = x.T[done]
+            J[diagonal, diagonal] -= f[:n] * (per_capita[rows] & (x != 0))
+            length = np.abs(J).sum(axis=0)
+            system = np.concatenate([J, -f[None]]) / np.where(length == 0, 1, length)
             # A row whose miss has stopped falling, and that is on its way to no face, is wandering or running off.
-            has_gained = (miss < best / 2) | sinking.any(axis=1)
-            best, stalled = np.where(miss < best / 2, miss, best), np.where(has_gained, 0, stalled + 1)
+            has_halved = miss < best / 2
+            best, stalled = np.where(has_halved, miss, best), np.where(has_halved | sinking.any(axis=0), 0, stalled + 1)
             is_lost = ~np.isfinite(miss) | ((stalled > _PATIENCE) & (miss > 1e-7))
-            if not (alive := ~done & ~is_lost & np.isfinite(system).all(axis=(1, 2))).any():
+            if not len(alive := np.flatnonzero(~(done | is_lost) & np.isfinite(system).all(axis=(0, 1)))):
                 break
-            best, stalled = best[alive], stalled[alive]
-            change = _least_squares(system[alive])
-            x, rows = x[alive] * np.clip(1 + change, np.where(signed, -1e3, 0.03), 1e3), rows[alive]
+            if len(alive) < len(rows):
+                best, stalled, rows = best[alive], stalled[alive], rows[alive]
+                x, sinking, system = (each.take(alive, axis=-1) for each in (x, sinking, system))
+            change = _least_squares(system)
+            x *= np.minimum(np.maximum(1 + change, least), 1e3)
             # A coordinate that falls step after step, far below every start, is on its way to a face.
-            sinking = np.where((change < -0.4) & (~signed | (change > -1.6)), sinking[alive] + 1, 0)
+            sinking = np.where((change < -0.4) & (~signed | (change > -1.6)), sinking + 1, 0)
             x[(sinking > 5) & (np.abs(x) < floor)] = 0
     return found
 
 
 def _least_squares(systems: Array) -> Array:
-    """The shortest solutions of augmented systems [A | b], by QR with a little damping, which is quicker than SVD."""
-    count, n = len(systems), systems.shape[2] - 1
-    damping = np.broadcast_to(1e-13 * np.eye(n, n + 1), (count, n, n + 1))
-    R: Array = np.linalg.qr(np.concatenate([systems, damping], axis=1), mode="r")
-    return np.linalg.solve(R[:, :n, :n], R[:, :n, n:])[:, :, 0]
+    """The shortest solutions of systems [A | b], indexed by column, row and system: by QR with a little damping."""
+    n, count = len(systems) - 1, systems.shape[2]
+    columns = np.concatenate([systems, np.zeros((n + 1, n, count)) + 1e-13 * np.eye(n + 1, n)[:, :, None]], axis=1)
+    if n > _FEW_STATES:
+        R: Array = np.linalg.qr(columns.T, mode="r")
+        return np.linalg.solve(R[:, :n, :n], R[:, :n, n:])[:, :, 0].T
+    # Modified Gram-Schmidt, which is as stable if b is one more column (Björck, BIT 7, 1967).
+    shares = []
+    for j in range(n):
+        products = (columns[j:] * columns[j]).sum(axis=1)
+        shares.append(products[1:] / products[0])
+        columns[j + 1 :] -= shares[j][:, None] * columns[j]
+    solution = np.empty((n, count))
+    for j in reversed(range(n)):
+        solution[j] = shares[j][-1] - (shares[j][:-1] * solution[j + 1 :]).sum(axis=0)
+    return solution
 
 
 def _gaps(left: Node, right: Node) -> list[Node]:
@@ -116,32 +130,49 @@ def _bred(parents: Array, random: np.random.Generator) -> Array:
     return (a + (b - a) * random.choice([0, 0.5, 1], a.shape)) * random.uniform(0.97, 1.03, a.shape)
 
 
-def _linearise(trees: list[Node], parameters: dict[str, Array], states: list[str], x: Array) -> tuple[Array, Array]:
-    """The trees' values at each row of x, and their derivatives by the logarithms of the coordinates."""
-    stepped = x[:, None, :] * (1 + 1j * STEP * np.eye(len(states)))
-    names = {name: column[:, None] + 0j for name, column in parameters.items()}
-    names |= {name: stepped[:, :, j] for j, name in enumerate(states)}
-    memory: dict[int, Any] = {}
+class _Program:
+    """Trees as a list of operations on numbered values: first the states, then each part after its own parts."""
 
-    def value(node: Node) -> Array:
-        if id(node) not in memory:
+    def __init__(self, trees: list[Node], states: list[str], parameters: Mapping[str, Array]) -> None:
+        self._places: dict[int | str, int] = {name: place for place, name in enumerate([*states, *parameters])}
+        self._values: list[Array] = [*[None] * len(states), *(column + 0j for column in parameters.values())]
+        self._operations: list[tuple[int, Callable[..., Array], list[int]]] = []
+        self._results = list(map(self._place, trees))
+        self._by_row = [place for place, value in enumerate(self._values) if np.size(value) > 1]
+        self._steps = 1 + 1j * STEP * np.eye(len(states))[:, :, None]
+
+    def _place(self, node: Node) -> int:
+        """What depends on no state is worked out at once."""
+        if isinstance(node := unnamed(node), Name):
+            return self._places[node.name]
+        if id(node) not in self._places:
+            parts, value = list(map(self._place, children(node))), None
             match node:
-                case Op(op, args):
-                    memory[id(node)] = OPERATORS[op](*map(value, args))
-                case Name(name):
-                    return names[name]
                 case Number():
-                    return np.complex128(float(node.value))
-                case Named(_, body):
-                    return value(body)
-                case Call(function, args):
-                    memory[id(node)] = on_arrays(PORTABLE[function])(*map(value, args))
-        return memory[id(node)]
+                    value = np.complex128(float(node.value))
+                case Op(name) | Call(name):
+                    function = OPERATORS.get(name) or on_arrays(PORTABLE[name])
+                    if any(self._values[part] is None for part in parts):
+                        self._operations.append((len(self._values), function, parts))
+                    else:
+                        value = function(*(self._values[part] for part in parts))
+                case _:
+                    raise KeyError(node)
+            self._places[id(node)] = len(self._values)
+            self._values.append(value)
+        return self._places[id(node)]
 
-    values = np.empty((len(x), len(trees), len(states)), complex)
-    for k, tree in enumerate(trees):
-        values[:, k] = value(tree)
-    return values[:, :, 0].real, values.imag / STEP
+    def linearised(self, x: Array, rows: Array) -> tuple[Array, Array]:
+        """The trees' values at each column of x, and for each coordinate their derivatives by its logarithm."""
+        values = [*(x[:, None] * self._steps), *self._values[len(x) :]]
+        for place in self._by_row:
+            values[place] = values[place][rows]
+        for place, function, parts in self._operations:
+            values[place] = function(*[values[part] for part in parts])
+        results = np.empty((len(x), len(self._results), len(rows)), complex)
+        for k, place in enumerate(self._results):
+            results[:, k] = values[place]
+        return results[0].real, results.imag / STEP
 
 
 def _distinct(points: Array) -> tuple[Array, Array]:

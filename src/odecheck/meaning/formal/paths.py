@@ -7,7 +7,7 @@ each answer. With every parameter fixed there is only ever one answer, so one tr
 from __future__ import annotations
 
 from collections.abc import Callable, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass
 from typing import Any, Generic, TypeVar
 
 from odecheck.algebra.formulas.formula import FALSE, TRUE, Formula, both, negation, some
@@ -25,7 +25,7 @@ class _Impossible(Exception):
     """The answers given so far contradict each other."""
 
 
-@dataclass(frozen=True)
+@dataclass(slots=True)
 class Case(Generic[T]):
     condition: Formula
     outcome: T | Undefined | Unknown
@@ -34,10 +34,10 @@ class Case(Generic[T]):
 @dataclass
 class _Exploration:
     #: The answers, each with all conditions up to it, that the present run repeats and then extends.
-    script: list[Case[Any]] = field(default_factory=list)
-    asked: int = 0
-    pending: list[list[Case[Any]]] = field(default_factory=lambda: [[]])
-    failures: list[Case[Any]] = field(default_factory=list)
+    script: list[Case[Any]]
+    asked: int
+    pending: list[list[Case[Any]]]
+    failures: list[Case[Any]]
 
     @property
     def condition(self) -> Formula:
@@ -47,7 +47,7 @@ class _Exploration:
 class Paths:
     def __init__(self, tower: Tower) -> None:
         self.tower = tower
-        self._current = _Exploration()
+        self._current = _Exploration([], 0, [], [])
 
     @property
     def condition(self) -> Formula:
@@ -56,7 +56,7 @@ class Paths:
 
     def explore(self, compute: Callable[[], T]) -> list[Case[T]]:
         """Every outcome of a computation, with its condition. Together the conditions leave nothing out."""
-        outer, own = self._current, _Exploration()
+        outer, own = self._current, _Exploration([], 0, [[]], [])
         found: list[Case[T]] = []
         self._current = own
         try:

@@ -26,7 +26,7 @@ from odecheck.algebra.polynomials.ratio import Ratio
 from odecheck.algebra.polynomials.scalars import Scalar, Unknown, derivatives, parts
 from odecheck.algebra.reals.tower import Tower
 from odecheck.files.objects import Model, Range
-from odecheck.language.syntax import Node, Op, conjuncts, names_in, unnamed
+from odecheck.language.syntax import Name, Node, Op, conjuncts, names_in, unnamed
 from odecheck.meaning.formal.paths import Case, Paths, Undefined
 
 T = TypeVar("T")
@@ -169,6 +169,8 @@ class Scope:
         return self.memory[id(node)]  # type: ignore[no-any-return]
 
     def value(self, node: Node) -> Any:
+        if isinstance(node, Name):
+            return self.names[node.name]
         return self.space.paths.choose(self.cases(node))
 
     def truth(self, node: Node, want: Want) -> Formula:
