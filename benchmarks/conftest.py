@@ -1,11 +1,15 @@
 """The floor that times are measured against, and the table that closes the run."""
 
+import compileall
 import os
 import platform
 import sys
+from pathlib import Path
 
 import pytest
 from measuring import median, run
+
+import odecheck
 
 FLOOR = (sys.executable, "-c", "import sympy, scipy.integrate, z3, hypothesis")
 HEADINGS = ("what", "ratio", "target", "met", "measured")
@@ -22,6 +26,12 @@ class Table:
 
     def note(self, text):
         _notes.append(text)
+
+
+@pytest.fixture(scope="session", autouse=True)
+def bytecode():
+    """An installed package has it, as the floor's libraries do. A checkout under PYTHONDONTWRITEBYTECODE has not."""
+    compileall.compile_dir(Path(odecheck.__file__).parent, quiet=1)
 
 
 @pytest.fixture(scope="session")

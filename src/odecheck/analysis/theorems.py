@@ -31,7 +31,7 @@ def theorems(
     deadline, pins = clock.now() + seconds, pins_of(subject, found)
     proved: dict[str, Theorem] = {}
     for pin in _candidates(subject, found, deadline):
-        if pin.id in proved or clock.now() > deadline:
+        if pin.id in proved or clock.is_past(deadline):
             continue
         with suppress(InputError):
             problem = pins.posed(subject, pin).problem

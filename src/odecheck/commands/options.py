@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import json
 import sys
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from pathlib import Path
 from typing import Annotated
 
@@ -83,12 +83,13 @@ def write_json(name: str | None, document: object) -> None:
         write_file(Path(name), json.dumps(document, indent=1) + "\n")
 
 
-def load_papers(paths: Sequence[Path] | None) -> list[Paper]:
+def load_papers(paths: Sequence[Path] | None, on_found: Callable[[list[Path]], None] = lambda _: None) -> list[Paper]:
     """The papers under the paths (by default `claims`). Where several files are bad, their errors come as a group."""
     from odecheck.files.claims import find_claims_files, load_paper
 
     papers, errors = [], {}
-    for path in find_claims_files(paths or [Path("claims")]):
+    on_found(files := find_claims_files(paths or [Path("claims")]))
+    for path in files:
         try:
             papers.append(load_paper(path))
         except InputError as error:

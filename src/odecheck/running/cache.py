@@ -134,6 +134,12 @@ class Cache:
                     return entry["data"]
         return None
 
+    def is_older_than(self, paths: Iterable[Path]) -> bool:
+        """Whether one of these files was written after the last entry. That only suggests that there is work to do."""
+        with suppress(OSError):
+            return not self._folder or any(path.stat().st_mtime > self._folder.stat().st_mtime for path in paths)
+        return True
+
     def put(self, key: str, data: Any) -> None:
         if not (self._folder and edition.is_as_loaded()):
             return

@@ -6,6 +6,7 @@ from collections.abc import Callable, Hashable, Iterable, Sequence
 from concurrent.futures import Future
 from contextlib import nullcontext
 from dataclasses import replace
+from pathlib import Path
 from typing import Any, TypeVar
 
 from odecheck.files.objects import Claim, Paper, Problem, Statement
@@ -51,6 +52,12 @@ def check_papers(
             for checked in as_finished([future for own in futures for future in own]):
                 progress(checked)
         return [checked for whole in wholes for checked in whole.result()]
+
+
+def expect_work(paths: Iterable[Path], settings: Settings, pool: Pool) -> None:
+    """Start a worker at once, if the claims files at these paths are likely to need one."""
+    if Cache(settings.cache).is_older_than(paths):
+        pool.expect((*(task.partition(":")[0] for task in (DECIDE, HINT)), *LIBRARIES))
 
 
 class Checker:

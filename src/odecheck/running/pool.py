@@ -36,6 +36,8 @@ from odecheck.running.keeper import main
 main()
 """
 THREAD_COUNTS = ("OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS", "VECLIB_MAXIMUM_THREADS")
+#: Else glibc returns each of z3's contexts and each large array to the system, and gets the pages back one by one.
+MALLOC = {"MALLOC_TRIM_THRESHOLD_": str(64 * 2**20), "MALLOC_MMAP_THRESHOLD_": str(32 * 2**20)}
 
 Waiting = tuple[Task, Future[Outcome]]
 
@@ -50,6 +52,7 @@ def _start_keeper() -> subprocess.Popen[bytes]:
     environment = {
         **os.environ,
         **dict.fromkeys(THREAD_COUNTS, "1"),
+        **MALLOC,
         "PYTHONHASHSEED": "0",
         "PYTHONPATH": os.pathsep.join(_elsewhere(os.environ.get("PYTHONPATH", "").split(os.pathsep))),
         "PYTHONWARNINGS": "ignore",
@@ -111,7 +114,7 @@ class _Job:
 
 
 class Pool:
-    """Up to `jobs` workers. None starts before there is a task for it, and none outlives the pool or its process."""
+    """Up to `jobs` workers. None starts before a task is there or expected, and none outlives the pool's process."""
 
     def __init__(self, jobs: int = 1) -> None:
         self.jobs = jobs
@@ -135,10 +138,19 @@ class Pool:
                 raise CancelledError
             self._waiting.insert(0 if first else len(self._waiting), (task, future))
             if len(self._jobs) < self.jobs and len(self._waiting) > sum(not job.busy for job in self._jobs):
-                self._jobs.append(_Job())
-                threading.Thread(target=self._work, args=(self._jobs[-1],), daemon=True).start()
+                self._start(task.modules)
             self._changed.notify_all()
         return future
+
+    def expect(self, modules: tuple[str, ...]) -> None:
+        """Have a first worker load these modules, while this process is still reading its files."""
+        with self._changed:
+            if not (self._jobs or self._closed):
+                self._start(modules)
+
+    def _start(self, modules: tuple[str, ...]) -> None:
+        self._jobs.append(_Job())
+        threading.Thread(target=self._work, args=(self._jobs[-1], modules), daemon=True).start()
 
     def run(self, task: Task) -> Outcome:
         return self.submit(task).result()
@@ -159,7 +171,10 @@ class Pool:
         for _, future in dropped:
             future.cancel()
 
-    def _work(self, job: _Job) -> None:
+    def _work(self, job: _Job, modules: tuple[str, ...]) -> None:
+        # It loads them before it takes a task, which a worker that is ready may meanwhile do.
+        with suppress(CancelledError):
+            job.run(Task("builtins:int", imports=modules))
         while waiting := self._next_for(job):
             task, future = waiting
             if not future.set_running_or_notify_cancel():

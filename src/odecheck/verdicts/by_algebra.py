@@ -2,8 +2,6 @@
 
 from __future__ import annotations
 
-from typing import cast
-
 from odecheck import clock
 from odecheck.algebra.formulas.formula import both
 from odecheck.algebra.overrun import until
@@ -41,17 +39,17 @@ def _solve(inquiry: Inquiry, effort: int) -> Result | None:
     return None
 
 
-def _stronger(inquiry: Inquiry) -> Solver | None:
+def _against_stronger(inquiry: Inquiry) -> Solver | None:
     """The search for a counterexample to a stronger claim, which may be easier to prove."""
     question, oracle = inquiry.translation.question, inquiry.oracle
-    if "stronger" not in inquiry.memory:
-        # The scope remembers its work by a node's identity, so the tree has to stay alive.
-        holds = inquiry.memory["stronger claim"] = strengthened(question.problem.holds)
-        inquiry.memory["stronger"] = None
-        if holds and question.variables and not question.is_abandoned:
-            failing = both(question.admitted, question.scope.truth(holds, Want.FALSE))
-            inquiry.memory["stronger"] = Bracket(question.scope.tower, failing, oracle.deadline, oracle.seed).possible
-    solver = cast(Solver | None, inquiry.memory["stronger"])
+    if not (holds := strengthened(question.problem.holds)) or not question.variables or question.is_abandoned:
+        return None
+    failing = both(question.admitted, question.scope.truth(holds, Want.FALSE))
+    return Bracket(question.scope.tower, failing, oracle.deadline, oracle.seed).possible
+
+
+def _stronger(inquiry: Inquiry) -> Solver | None:
+    solver = inquiry.once(_against_stronger)
     return solver if solver and not solver.unprovable else None
 
 

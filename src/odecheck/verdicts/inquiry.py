@@ -6,7 +6,7 @@ import zlib
 from collections.abc import Callable
 from dataclasses import dataclass, field
 from functools import cached_property
-from typing import NamedTuple
+from typing import Any, NamedTuple, TypeVar
 
 from odecheck import clock
 from odecheck.algebra.formulas.formula import Formula
@@ -23,6 +23,7 @@ from odecheck.verdicts.point import Oracle
 from odecheck.verdicts.refutations import Refuter
 from odecheck.verdicts.sampling import Sampler
 
+T = TypeVar("T")
 #: Shares of the budget. By the first, the translation and the first searches give way to samples; after the second no
 #: search goes on; and by the third the samples end.
 FIRST, SEARCH, SAMPLES = 0.3, 0.7, 0.85
@@ -56,8 +57,7 @@ class Inquiry:
     provisional: Callable[[Result], None] = lambda _: None
     #: Verdicts on exact solutions that the direct evaluator did not confirm. Any of them bars `supported`.
     unconfirmed: list[Result | None] = field(default_factory=list)
-    #: What a decider wants to keep between its turns, under a name of its own.
-    memory: dict[str, object] = field(default_factory=dict)
+    _known: dict[object, Any] = field(default_factory=dict)
 
     def __post_init__(self) -> None:
         self.start, self._strikes = clock.now(), clock.strikes()
@@ -66,6 +66,13 @@ class Inquiry:
         self.oracle = Oracle(self.start + SEARCH * self.budget, seed)
         self.at_points = Oracle(self.start + SAMPLES * self.budget, seed, rounds=2)
         self.question = Question.of(self.problem, self.oracle)
+
+    def once(self, compute: Callable[[Inquiry], T | None]) -> T | None:
+        """What a decider keeps between its turns. Work that was given up is not begun again."""
+        if compute not in self._known:
+            self._known[compute] = None
+            self._known[compute] = compute(self)
+        return self._known[compute]  # type: ignore[no-any-return]
 
     def deadline(self, share: float) -> float:
         """With nothing free there are no samples to make way for."""

@@ -40,7 +40,7 @@ class Prover:
 
     @property
     def is_late(self) -> bool:
-        return clock.now() > self.deadline
+        return clock.is_past(self.deadline)
 
     def never(self, *formulas: Formula) -> bool:
         """Whether it is proved that no values meet all the formulas."""

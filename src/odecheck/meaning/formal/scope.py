@@ -85,6 +85,8 @@ class Space:
     #: Whether some equilibria were the roots of a cubic, and whether such roots are to be taken one by one.
     has_cubic: bool = False
     by_roots: bool = False
+    #: Scopes remember their work by a node's id, which must not pass to another node.
+    held: list[Node] = field(default_factory=list)
 
     def __post_init__(self) -> None:
         self.paths = Paths(self.tower)
@@ -165,6 +167,7 @@ class Scope:
 
     def cases(self, node: Node) -> list[Case[Any]]:
         if id(node) not in self.memory:
+            self.space.held.append(node)
             self.memory[id(node)] = self.space.paths.explore(lambda: self.space.evaluate(self, node))
         return self.memory[id(node)]  # type: ignore[no-any-return]
 
@@ -179,6 +182,7 @@ class Scope:
         Without UNKNOWN in it, the converse holds too.
         """
         if (id(node), want) not in self.memory:
+            self.space.held.append(node)
             self.memory[id(node), want] = self.space.judge(self, node, want)
         return self.memory[id(node), want]  # type: ignore[no-any-return]
 
