@@ -10,6 +10,7 @@ from pathlib import Path
 import pytest
 
 import odecheck
+from odecheck.language.table import TABLE
 
 PACKAGE = Path(odecheck.__file__).parent
 LAYERS = [
@@ -111,3 +112,17 @@ def test_the_plugin_loads_next_to_nothing():
         f"odecheck.{name}" for name in ("errors", "pytest_keys", "pytest_plugin", "running", "running.settings")
     }
     assert {name for name in added if name.partition(".")[0] not in sys.stdlib_module_names} == ours
+
+
+#: These give functions a meaning, each in its own arithmetic; and the reader's kinds of sentence have like names.
+NAME_FUNCTIONS = ("algebra", "meaning", "simulation", "scripts", "certificates/checker", "reading/claims")
+
+
+def test_no_module_keeps_a_list_of_functions_beside_the_table():
+    def is_list_of_functions(node):
+        items = node.elts if isinstance(node, ast.Tuple | ast.List | ast.Set) else []
+        return sum(isinstance(item, ast.Constant) and item.value in TABLE for item in items) > 3
+
+    others = set(PACKAGE.rglob("*.py")) - {path for name in NAME_FUNCTIONS for path in (PACKAGE / name).rglob("*.py")}
+    trees = {path: ast.parse(path.read_text(encoding="utf-8")) for path in others}
+    assert not [name_of(path) for path, tree in trees.items() if any(map(is_list_of_functions, ast.walk(tree)))]

@@ -56,7 +56,7 @@ def our_claims() -> Iterator[tuple[Trial, bool]]:
 def decided(trials: Sequence[Trial], pool: Pool, budget: float = BUDGET) -> Iterator[Result]:
     """The verdicts, in order, as `odecheck check --no-cache` reaches them."""
     problems = (bare_problem(trial.statement.problem) for trial in trials)
-    futures = [pool.submit(Task(DECIDE, (problem, budget), budget + 1, True, None, IMPORTS)) for problem in problems]
+    futures = [pool.submit(Task(DECIDE, (problem, budget), budget + 1, True, (), IMPORTS)) for problem in problems]
     return (result_of(future.result(), budget) for future in futures)
 
 

@@ -18,11 +18,10 @@ from odecheck.language.literals import read_number
 from odecheck.language.names import declared_name, shortened
 from odecheck.language.printing import quoted, to_text
 from odecheck.language.syntax import Call, Name, Node, Op
+from odecheck.language.table import IN_SYMPY
 from odecheck.language.trees import chained, joined, whole
 
-_SAME_NAME = ("sqrt", "exp", "log", "sin", "cos", "tan", "sinh", "cosh", "tanh", "asin", "acos", "atan", "re", "im")
-_FUNCTIONS = {name: getattr(sympy, name) for name in _SAME_NAME}
-_FUNCTIONS |= {"abs": sympy.Abs, "min": sympy.Min, "max": sympy.Max}
+_FUNCTIONS = {name: getattr(sympy, theirs) for name, theirs in IN_SYMPY.items()}
 _NAMES = {function: name for name, function in _FUNCTIONS.items()} | {sympy.Trace: "trace", sympy.Determinant: "det"}
 _CONNECTIVES = {sympy.And: "and", sympy.Or: "or", sympy.Implies: "implies"}
 _CONSTANTS: dict[Any, Node] = {

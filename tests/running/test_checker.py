@@ -4,14 +4,14 @@ from stand_ins import NEEDS_SOLVER, STAND_INS, claim, write_paper
 from odecheck.errors import InputError
 from odecheck.files.claims import load_paper
 from odecheck.results import Result
-from odecheck.running import causes, checker, cross_check, settings
+from odecheck.running import checker, cross_check, settings
 from odecheck.running.pool import Pool
 from odecheck.running.settings import Settings
 
 
 class CountingPool(Pool):
     def submit(self, task, **options):
-        if task.function != causes.CAUSES:
+        if task.function != checker.CAUSES:
             self.asked.append(task.function.partition(":")[2])
         return super().submit(task, **options)
 

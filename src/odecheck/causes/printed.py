@@ -28,12 +28,11 @@ from odecheck.language.syntax import (
     unnamed,
     walk,
 )
-from odecheck.language.table import Trait, calls
+from odecheck.language.table import Trait, calls, having
 from odecheck.language.trees import chained, whole
 
 _ZERO = whole(0)
-#: Functions of a matrix that depend on its eigenvalues alone.
-_SPECTRAL = ("eigenvalues", "charpoly", "trace", "det")
+_SPECTRAL = having(Trait.SPECTRAL)
 #: A key that no quantifier of a claim has.
 _ROOT = Bound("eigenvalue#0")
 

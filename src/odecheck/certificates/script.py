@@ -10,10 +10,7 @@ from typing import NamedTuple
 
 from odecheck.files.objects import Problem
 from odecheck.language.syntax import Call, Name, Node, Number, Op, names_in, unnamed
-
-_FUNCTIONS = {"abs": "Abs", "min": "Min", "max": "Max"} | {
-    name: name for name in ("sqrt", "exp", "log", "sin", "cos", "tanh", "asin", "acos", "atan", "re", "im")
-}
+from odecheck.language.table import IN_SYMPY
 
 _HEAD = '''"""The identities of a proof about the long run, derived again from the model's equations with SymPy.
 
@@ -112,8 +109,8 @@ def _code(node: Node) -> str:
             return f"({_operand(left)}{'**' if op == '^' else op}{_operand(right)})"
         case Call("pi"):
             return "sp.pi"
-        case Call(function, args) if function in _FUNCTIONS:
-            return f"sp.{_FUNCTIONS[function]}({', '.join(map(_code, args))})"
+        case Call(function, args) if function in IN_SYMPY:
+            return f"sp.{IN_SYMPY[function]}({', '.join(map(_code, args))})"
     raise _Unwritable
 
 

@@ -5,10 +5,10 @@ from __future__ import annotations
 from fractions import Fraction
 
 from odecheck.language.syntax import Call, Name, Node, Number, Op, map_children
+from odecheck.language.table import Trait, having
 
 _X, _ONE = Name("x"), Number(Fraction(1), "1")
-_NAMES = ("sqrt", "abs", "exp", "log", "sin", "cos", "tan", "sinh", "cosh", "tanh", "asin", "acos", "atan")
-_OWN: dict[str, Node] = {name: Call(name, (_X,)) for name in _NAMES}
+_OWN: dict[str, Node] = {name: Call(name, (_X,)) for name in sorted({*having(Trait.ELEMENTARY), "abs"})}
 _RECIPROCALS = {"sec": "cos", "csc": "sin", "coth": "tanh", "sech": "cosh", "csch": "sinh"}
 #: Each as a tree in x.
 ELEMENTARY: dict[str, Node] = {

@@ -10,7 +10,7 @@ from typing import Protocol
 from odecheck.errors import InputError, did_you_mean
 from odecheck.language.names import shortened
 from odecheck.language.syntax import Call, Name, Node, Quantifier, children
-from odecheck.language.table import FUNCTIONS
+from odecheck.language.table import FUNCTIONS, TABLE
 
 #: Built-in names that are not functions. A file that declares one of them hides it.
 BUILT_IN = ("state", "equilibria", "interior", "orbits")
@@ -22,9 +22,7 @@ _ADVICE = {
     "pi": "For the number π write `pi()`. If `pi` is a parameter, declare it.",
     "inf": "Leave out a bound that is infinite.",
 }
-_SYNONYMS = {"tr": "trace", "eig": "eigenvalues", "focus": "spiral", "determinant": "det", "len": "count"}
-_SYNONYMS |= {"j": "jacobian", "jac": "jacobian", "las": "stable", "gas": "globally_stable"}
-_SYNONYMS |= {"arcsin": "asin", "arccos": "acos", "arctan": "atan", "elasticity": "sensitivity"}
+_SYNONYMS = {other: name for name, row in TABLE.items() for other in row.mistaken.split()}
 # By its spelling, `locally_stable` is nearest to `globally_stable`, which says far more.
 _LOCAL = re.compile(r"(is|local(ly)?|asymptotic(ally)?|linear(ly)?|_)+(?=(un)?stable$)")
 

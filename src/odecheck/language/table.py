@@ -29,6 +29,14 @@ class Trait(Flag):
     OPEN = auto()
     #: It holds only on a threshold, where eigenvalues lie on the imaginary axis.
     BIFURCATION = auto()
+    #: It needs an imaginary pair of eigenvalues. The other bifurcations need a zero one.
+    PAIR = auto()
+    #: It is a function of a matrix that depends on the eigenvalues alone.
+    SPECTRAL = auto()
+    #: An equation in it is one between rational functions, if its arguments and the model are rational.
+    RATIONAL = auto()
+    #: It is a function of one number that LaTeX, SBML, SymPy and Python's `math` have too.
+    ELEMENTARY = auto()
     #: No hint edits its arguments.
     SEALED = auto()
 
@@ -50,11 +58,23 @@ class Function(NamedTuple):
     traits: Trait = Trait(0)
     #: The function in terms of others, in the arguments of `form`.
     means: str = ""
+    #: How a paper writes it: by a LaTeX operator, by another sign (in plain text), or in words with `{}` for arguments.
     latex: str = ""
+    sign: str = ""
+    words: str = ""
+    #: SymPy's name for it, if it is not ELEMENTARY.
+    sympy: str = ""
+    #: The names that users type for it by mistake.
+    mistaken: str = ""
 
     @property
     def name(self) -> str:
         return self.form.partition("(")[0]
+
+    @property
+    def operator(self) -> str:
+        """Its LaTeX operator as plain text."""
+        return self.latex.replace("operatorname", "").strip("\\{}")
 
     @property
     def roles(self) -> list[str]:
@@ -66,7 +86,8 @@ OVER_STATES = ("region", "quantity", "quantities", "states", "terms")
 #: An argument of these roles is made of names that say what is meant, and is no formula.
 NAMING = ("parameter", "variable", "states")
 
-_MODEL, _OPEN = Trait.MODEL, Trait.OPEN
+_MODEL, _OPEN, _ELEMENTARY = Trait.MODEL, Trait.OPEN, Trait.ELEMENTARY
+_SPECTRAL = Trait.SPECTRAL | Trait.RATIONAL
 _LOCAL = _MODEL | Trait.ASSUMABLE
 _KIND = _MODEL | Trait.CHARACTER | _OPEN
 _THRESHOLD = _MODEL | Trait.BIFURCATION
@@ -75,113 +96,139 @@ _SOLUTION = _MODEL | Trait.SOLUTION
 
 # fmt: off
 _ROWS = (
-    Function("sqrt(x)", "number", "number", "the square root; imaginary if x is negative"),
-    Function("abs(x)", "number", "number", "the absolute value, or the modulus"),
-    Function("min(a, b)", "number number", "number", "the smallest of two or more numbers", latex=r"\min"),
-    Function("max(a, b)", "number number", "number", "the largest of two or more numbers", latex=r"\max"),
-    Function("exp(x)", "number", "number", "the exponential", latex=r"\exp"),
-    Function("log(x)", "number", "number", "the natural logarithm, also written `ln(x)`", latex=r"\log"),
-    Function("pi()", "", "number", "the number π; without its brackets, `pi` is an ordinary name"),
-    Function("sin(x)", "number", "number", "the sine", latex=r"\sin"),
-    Function("cos(x)", "number", "number", "the cosine", latex=r"\cos"),
-    Function("tan(x)", "number", "number", "the tangent", means="sin(x)/cos(x)", latex=r"\tan"),
-    Function("asin(x)", "number", "number", "the inverse sine, from -π/2 to π/2", latex=r"\arcsin"),
-    Function("acos(x)", "number", "number", "the inverse cosine, from 0 to π", latex=r"\arccos"),
-    Function("atan(x)", "number", "number", "the inverse tangent, between -π/2 and π/2", latex=r"\arctan"),
-    Function("sinh(x)", "number", "number", "the hyperbolic sine", means="(exp(x) - exp(-x))/2", latex=r"\sinh"),
-    Function("cosh(x)", "number", "number", "the hyperbolic cosine", means="(exp(x) + exp(-x))/2", latex=r"\cosh"),
-    Function("tanh(x)", "number", "number", "the hyperbolic tangent", latex=r"\tanh"),
-    Function("re(z)", "number", "number", "the real part", latex=r"\operatorname{Re}"),
-    Function("im(z)", "number", "number", "the imaginary part", latex=r"\operatorname{Im}"),
+    Function("sqrt(x)", "number", "number", "the square root; imaginary if x is negative", _ELEMENTARY, sign="√"),
+    Function("abs(x)", "number", "number", "the absolute value, or the modulus", sign="abs", sympy="Abs"),
+    Function("min(a, b)", "number number", "number", "the smallest of two or more numbers", latex=r"\min", sympy="Min"),
+    Function("max(a, b)", "number number", "number", "the largest of two or more numbers", latex=r"\max", sympy="Max"),
+    Function("exp(x)", "number", "number", "the exponential", _ELEMENTARY, latex=r"\exp"),
+    Function("log(x)", "number", "number", "the natural logarithm, also written `ln(x)`", _ELEMENTARY, latex=r"\log"),
+    Function("pi()", "", "number", "the number π; without its brackets, `pi` is an ordinary name", sign="π"),
+    Function("sin(x)", "number", "number", "the sine", _ELEMENTARY, latex=r"\sin"),
+    Function("cos(x)", "number", "number", "the cosine", _ELEMENTARY, latex=r"\cos"),
+    Function("tan(x)", "number", "number", "the tangent", _ELEMENTARY, means="sin(x)/cos(x)", latex=r"\tan"),
+    Function("asin(x)", "number", "number", "the inverse sine, from -π/2 to π/2", _ELEMENTARY, latex=r"\arcsin",
+             mistaken="arcsin"),
+    Function("acos(x)", "number", "number", "the inverse cosine, from 0 to π", _ELEMENTARY, latex=r"\arccos",
+             mistaken="arccos"),
+    Function("atan(x)", "number", "number", "the inverse tangent, between -π/2 and π/2", _ELEMENTARY, latex=r"\arctan",
+             mistaken="arctan"),
+    Function("sinh(x)", "number", "number", "the hyperbolic sine", _ELEMENTARY, means="(exp(x) - exp(-x))/2",
+             latex=r"\sinh"),
+    Function("cosh(x)", "number", "number", "the hyperbolic cosine", _ELEMENTARY, means="(exp(x) + exp(-x))/2",
+             latex=r"\cosh"),
+    Function("tanh(x)", "number", "number", "the hyperbolic tangent", _ELEMENTARY, latex=r"\tanh"),
+    Function("re(z)", "number", "number", "the real part", latex=r"\operatorname{Re}", sympy="re"),
+    Function("im(z)", "number", "number", "the imaginary part", latex=r"\operatorname{Im}", sympy="im"),
 
-    Function("rhs(P)", "point", "list", "the right-hand sides at P, as a list", _LOCAL),
-    Function("jacobian(P)", "point", "matrix", "their Jacobian at P", _LOCAL),
-    Function("trace(M)", "matrix", "number", "the trace", latex=r"\operatorname{tr}"),
-    Function("det(M)", "matrix", "number", "the determinant", latex=r"\det"),
+    Function("rhs(P)", "point", "list", "the right-hand sides at P, as a list", _LOCAL | Trait.RATIONAL),
+    Function("jacobian(P)", "point", "matrix", "their Jacobian at P", _LOCAL | Trait.RATIONAL, mistaken="j jac"),
+    Function("trace(M)", "matrix", "number", "the trace", _SPECTRAL, latex=r"\operatorname{tr}", mistaken="tr"),
+    Function("det(M)", "matrix", "number", "the determinant", _SPECTRAL, latex=r"\det", mistaken="determinant"),
     Function("charpoly(P or M)", "linearisation number?", "list",
              "`[1, a1, ..., an]`, the coefficients of det(λI − J). `charpoly(P, lam)` is that polynomial's value at "
-             "`lam`, for factored forms; declare `lam` in `[symbols]`"),
+             "`lam`, for factored forms; declare `lam` in `[symbols]`", _SPECTRAL,
+             words="the characteristic polynomial at {}"),
     Function("eigenvalues(P or M)", "linearisation", "spectrum",
-             "with multiplicity, and in no order: `==` and `~` against a list try every order"),
+             "with multiplicity, and in no order: `==` and `~` against a list try every order", _SPECTRAL,
+             words="the eigenvalues at {}", mistaken="eig"),
     Function("hurwitz([1, a1, a2])", "list", "statement",
-             "every root of the polynomial with these coefficients has a negative real part", _OPEN),
+             "every root of the polynomial with these coefficients has a negative real part", _OPEN,
+             words="all roots of the polynomial with coefficients {} have negative real parts"),
     Function("feasible(P)", "point", "statement",
-             "P is real, is inside the states' ranges and meets `assume`", _MODEL | _OPEN),
-    Function("positive(P)", "point", "statement", "P is real and each coordinate is above 0", _LOCAL | _OPEN),
+             "P is real, is inside the states' ranges and meets `assume`", _MODEL | _OPEN, words="{} is feasible"),
+    Function("positive(P)", "point", "statement", "P is real and each coordinate is above 0", _LOCAL | _OPEN,
+             words="{} is positive"),
     Function("equilibrium(P)", "point", "statement",
-             "P is real, and each right-hand side is defined and zero there; P need not be feasible", _LOCAL),
-    Function("stable(P)", "point", "statement", "an equilibrium whose eigenvalues all have negative real parts", _KIND),
-    Function("unstable(P)", "point", "statement", "an equilibrium with an eigenvalue of positive real part", _KIND),
-    Function("saddle(P)", "point", "statement", "an equilibrium with real parts of both signs, and none zero", _KIND),
+             "P is real, and each right-hand side is defined and zero there; P need not be feasible",
+             _LOCAL | Trait.RATIONAL, words="{} is an equilibrium"),
+    Function("stable(P)", "point", "statement", "an equilibrium whose eigenvalues all have negative real parts", _KIND,
+             words="{} is asymptotically stable", mistaken="las"),
+    Function("unstable(P)", "point", "statement", "an equilibrium with an eigenvalue of positive real part", _KIND,
+             words="{} is unstable"),
+    Function("saddle(P)", "point", "statement", "an equilibrium with real parts of both signs, and none zero", _KIND,
+             words="{} is a saddle"),
     Function("node(P)", "point", "statement",
-             "an equilibrium whose eigenvalues are real, non-zero and of one sign", _KIND),
+             "an equilibrium whose eigenvalues are real, non-zero and of one sign", _KIND, words="{} is a node"),
     Function("spiral(P)", "point", "statement",
-             "an equilibrium with a non-real pair of eigenvalues of non-zero real part", _KIND),
-    Function("center(P)", "point", "statement", "an equilibrium with an imaginary pair of eigenvalues", _KIND),
+             "an equilibrium with a non-real pair of eigenvalues of non-zero real part", _KIND, words="{} is a spiral",
+             mistaken="focus"),
+    Function("center(P)", "point", "statement", "an equilibrium with an imaginary pair of eigenvalues",
+             _KIND | Trait.PAIR, words="{} is a center"),
     Function("attracts(P)", "point", "statement",
              "a feasible equilibrium that is Lyapunov stable and attracts the feasible starts near it; nonlinear terms "
-             "decide where the linearisation is silent", _KIND),
+             "decide where the linearisation is silent", _KIND, words="{} is asymptotically stable"),
     Function("diff(EXPR, name)", "number variable", "number",
              "the derivative by a parameter, a state or a symbol, taken before `at` fixes it; for a coordinate of a "
-             "quantifier's equilibrium, along its branch"),
+             "quantifier's equilibrium, along its branch", Trait.RATIONAL, sign="∂"),
     Function("sensitivity(EXPR, name)", "number variable", "number",
-             "the normalised sensitivity index, `diff(EXPR, name)*name/EXPR`", means="diff(EXPR, name)*name/EXPR"),
+             "the normalised sensitivity index, `diff(EXPR, name)*name/EXPR`", Trait.RATIONAL,
+             means="diff(EXPR, name)*name/EXPR", words="the sensitivity index of {} to {}", mistaken="elasticity"),
 
     Function("r0(P, [E, I], [beta*S*I, 0])", "point states terms", "number",
              "the spectral radius of the next-generation matrix at P, for these infected states and their "
-             "new-infection terms", _LOCAL),
+             "new-infection terms", _LOCAL, words="the reproduction number at {}"),
     Function("hopf(P, name)", "point parameter", "statement",
              "an equilibrium with one simple imaginary pair and no other eigenvalue on the axis; the pair crosses at "
-             "non-zero speed as the parameter `name` varies", _THRESHOLD),
+             "non-zero speed as the parameter `name` varies", _THRESHOLD | Trait.PAIR,
+             words="{} has a Hopf bifurcation in {}"),
     Function("supercritical(P, name)", "point parameter", "statement",
-             "`hopf(P, name)`, with a negative first Lyapunov coefficient", _THRESHOLD),
+             "`hopf(P, name)`, with a negative first Lyapunov coefficient", _THRESHOLD | Trait.PAIR,
+             words="{} has a supercritical Hopf bifurcation in {}"),
     Function("subcritical(P, name)", "point parameter", "statement",
-             "`hopf(P, name)`, with a positive first Lyapunov coefficient", _THRESHOLD),
+             "`hopf(P, name)`, with a positive first Lyapunov coefficient", _THRESHOLD | Trait.PAIR,
+             words="{} has a subcritical Hopf bifurcation in {}"),
     Function("fold(P, name)", "point parameter", "statement",
              "an equilibrium with one simple zero eigenvalue and no other on the axis, which meets Sotomayor's "
-             "conditions for a saddle-node bifurcation in `name`", _THRESHOLD),
+             "conditions for a saddle-node bifurcation in `name`", _THRESHOLD, words="{} has a fold bifurcation in {}"),
     Function("transcritical(P, name)", "point parameter", "statement",
-             "the same, with the conditions for a transcritical bifurcation", _THRESHOLD),
+             "the same, with the conditions for a transcritical bifurcation", _THRESHOLD,
+             words="{} has a transcritical bifurcation in {}"),
     Function("forward(P, name)", "point parameter", "statement",
              "`transcritical(P, name)`, where P stays an equilibrium on the boundary as `name` varies, the other "
              "eigenvalues have negative real parts, and near P the other branch is feasible just on the side where P "
-             "is unstable", _THRESHOLD),
+             "is unstable", _THRESHOLD, words="{} has a forward bifurcation in {}"),
     Function("backward(P, name)", "point parameter", "statement",
-             "the same, with the other branch feasible just on the side where P is stable", _THRESHOLD),
+             "the same, with the other branch feasible just on the side where P is stable", _THRESHOLD,
+             words="{} has a backward bifurcation in {}"),
     Function("pitchfork(P, name)", "point parameter", "statement",
              "an equilibrium with one simple zero eigenvalue and no other on the axis, whose equation g(u, name) on "
-             "the centre manifold has g_name = g_uu = 0, and g_u,name and g_uuu non-zero", _THRESHOLD),
+             "the centre manifold has g_name = g_uu = 0, and g_u,name and g_uuu non-zero", _THRESHOLD,
+             words="{} has a pitchfork bifurcation in {}"),
     Function("bogdanov_takens(P)", "point", "statement",
              "an equilibrium with a double zero eigenvalue that has one eigenvector, and no other on the axis; in the "
-             "normal form u' = v, v' = a u² + b u v, neither a nor b is zero", _THRESHOLD),
+             "normal form u' = v, v' = a u² + b u v, neither a nor b is zero", _THRESHOLD,
+             words="{} is a Bogdanov-Takens point"),
 
-    Function("lie(V)", "number", "number", "dV/dt along the flow, for Lyapunov functions and bounds", _LOCAL),
+    Function("lie(V)", "number", "number", "dV/dt along the flow, for Lyapunov functions and bounds",
+             _LOCAL | Trait.RATIONAL, sign="d/dt"),
     Function("invariant(STATEMENT)", "region", "statement",
              "solutions that start where the states are feasible and meet the statement go on meeting it, and reach "
              "no wall of it on which the equations have no value; `invariant(feasible(state))` is positivity",
-             _MODEL | Trait.SEALED),
+             _MODEL | Trait.SEALED, words="solutions stay in the set where {}"),
     Function("globally_stable(P)", "point region?", "statement",
              "P is a feasible equilibrium, and each solution from a positive start exists for all t >= 0 and tends to "
              "P. `globally_stable(P, REGION)` speaks only of the starts that meet the statement REGION, which "
-             "solutions may leave", _LONG_RUN | Trait.CHARACTER),
+             "solutions may leave", _LONG_RUN | Trait.CHARACTER, words="{} is globally stable", mistaken="gas"),
     Function("bounded(EXPR)", "quantities", "statement",
              "each solution from a positive start exists for all t >= 0, and EXPR (a number, or `state`) has a bound "
-             "on it, which may depend on the start", _LONG_RUN),
+             "on it, which may depend on the start", _LONG_RUN, words="{} stays bounded"),
     Function("limsup(EXPR)", "quantity", "asymptote",
              "the supremum, over positive starts, of EXPR's upper limit as t grows", _LONG_RUN, latex=r"\limsup"),
     Function("liminf(EXPR)", "quantity", "asymptote",
              "the infimum, over positive starts, of its lower limit", _LONG_RUN, latex=r"\liminf"),
     Function("count(orbits)", "", "tally",
-             "the number of non-constant periodic orbits that consist of positive starts", _LONG_RUN),
+             "the number of non-constant periodic orbits that consist of positive starts", _LONG_RUN, mistaken="len"),
 
     Function("converges(START, P)", "point point", "statement",
-             "the solution from the point START tends to P", _SOLUTION),
+             "the solution from the point START tends to P", _SOLUTION, words="the solution from {} tends to {}"),
     Function("limit(START)", "point", "point",
              "the equilibrium that it tends to, for use with `~`; where it tends to none, the comparison is false",
-             _SOLUTION),
-    Function("cycles(START)", "point", "statement", "it tends to a periodic orbit", _SOLUTION),
+             _SOLUTION, words="the limit of the solution from {}"),
+    Function("cycles(START)", "point", "statement", "it tends to a periodic orbit", _SOLUTION,
+             words="the solution from {} tends to a periodic orbit"),
     Function("solution(START, T)", "point number", "point",
-             "the point that it has reached at time T, for use with `~`", _SOLUTION),
+             "the point that it has reached at time T, for use with `~`", _SOLUTION,
+             words="the solution from {} at time {}"),
 )
 # fmt: on
 
@@ -190,6 +237,7 @@ TABLE = {row.name: row for row in _ROWS}
 ALIASES = {"ln": "log"}
 #: Every name that a written Call may have.
 FUNCTIONS = frozenset({*TABLE, *ALIASES})
+IN_SYMPY = {row.name: row.sympy or row.name for row in _ROWS if row.sympy or Trait.ELEMENTARY in row.traits}
 
 
 def has(function: str, traits: Trait) -> bool:

@@ -5,10 +5,9 @@ from __future__ import annotations
 from dataclasses import dataclass
 
 from odecheck.language.syntax import Bound, Call, Equilibria, Near, Node, Op, Quantifier, conjuncts, unnamed, walk
-from odecheck.language.table import Trait, has
+from odecheck.language.table import Trait, has, having
 
-#: The statements that need an imaginary pair of eigenvalues. The other bifurcations need a zero.
-OF_PAIR = ("hopf", "supercritical", "subcritical", "center")
+OF_PAIR = having(Trait.PAIR)
 
 
 @dataclass(frozen=True)
@@ -25,7 +24,7 @@ class Threshold:
 
 def _bifurcations(parts: list[Node]) -> list[Call]:
     calls = [part for part in map(unnamed, parts) if isinstance(part, Call)]
-    return [call for call in calls if has(call.function, Trait.BIFURCATION) or call.function in OF_PAIR]
+    return [call for call in calls if has(call.function, Trait.BIFURCATION | Trait.PAIR)]
 
 
 def threshold_of(node: Near) -> Threshold | None:

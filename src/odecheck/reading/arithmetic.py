@@ -12,6 +12,7 @@ from odecheck.errors import InputError
 from odecheck.language.constants import bit_length
 from odecheck.language.literals import read_number
 from odecheck.language.syntax import Call, Name, Named, Node, Number, Op, children
+from odecheck.language.table import Trait, having
 
 Value = Fraction | float  # A float is a value that has been rounded.
 
@@ -34,8 +35,7 @@ _OPERATIONS: dict[str, Callable[..., Value]] = {
     "and": lambda *parts: all(parts),
     "or": lambda *parts: any(parts),
     "not": operator.not_,
-    **{name: getattr(math, name) for name in ("sqrt", "exp", "log", "sin", "cos", "tan", "sinh", "cosh", "tanh")},
-    **{name: getattr(math, name) for name in ("asin", "acos", "atan")},
+    **{name: getattr(math, name) for name in having(Trait.ELEMENTARY)},
     "pi": lambda: math.pi,
 }
 

@@ -27,7 +27,7 @@ from odecheck.language.syntax import (
     Vector,
     map_children,
 )
-from odecheck.language.table import ALIASES, FUNCTIONS, TABLE
+from odecheck.language.table import ALIASES, TABLE
 from odecheck.reporting.escaping import one_line
 from odecheck.reporting.unicode import with_signs
 
@@ -41,33 +41,7 @@ _NAME = re.compile(r"(?<![\w.])[^\W\d]\w*")
 #: A letter with an index or a star.
 _INDEXED = re.compile(r"(?<![A-Za-z]{2})[^\W\d_][0-9]+(?!\.?[0-9])|[^\W\d_]\*")
 
-#: Each `{}` is an argument.
-_WORDS = {
-    "eigenvalues": "the eigenvalues at {}",
-    "charpoly": "the characteristic polynomial at {}",
-    "limit": "the limit of the solution from {}",
-    "solution": "the solution from {} at time {}",
-    "r0": "the reproduction number at {}",
-    "sensitivity": "the sensitivity index of {} to {}",
-    "hurwitz": "all roots of the polynomial with coefficients {} have negative real parts",
-    "equilibrium": "{} is an equilibrium",
-    "stable": "{} is asymptotically stable",
-    "attracts": "{} is asymptotically stable",
-    "globally_stable": "{} is globally stable",
-    "bounded": "{} stays bounded",
-    "invariant": "solutions stay in the set where {}",
-    "converges": "the solution from {} tends to {}",
-    "cycles": "the solution from {} tends to a periodic orbit",
-    "hopf": "{} has a Hopf bifurcation in {}",
-    "bogdanov_takens": "{} is a Bogdanov-Takens point",
-    **{kind: f"{{}} is {kind}" for kind in ("feasible", "positive", "unstable")},
-    **{kind: f"{{}} is a {kind}" for kind in ("saddle", "node", "spiral", "center")},
-    **{kind: f"{{}} has a {kind} Hopf bifurcation in {{}}" for kind in ("supercritical", "subcritical")},
-    **{
-        kind: f"{{}} has a {kind} bifurcation in {{}}"
-        for kind in ("fold", "transcritical", "pitchfork", "forward", "backward")
-    },
-}
+_WORDS = {name: row.words for name, row in TABLE.items() if row.words}
 _JOINED = {"and": "{} and {}", "or": "{} or {}", "implies": "if {}, then {}", "iff": "{} exactly when {}"}
 _JOINED |= {"not": "it is not so that {}", "in": "{} is among {}", "==": "{} is {}", "~": "{} is {}"}
 _JOINED |= {"!=": "{} is not {}", "<": "{} is below {}", ">": "{} is above {}"}
@@ -235,6 +209,5 @@ class Notation:
 
 def _is_standard(function: str) -> bool:
     """Whether mathematics has a sign for it."""
-    if function not in FUNCTIONS:
-        return False
-    return function in ("sqrt", "abs", "pi", "diff", "lie") or bool(TABLE[ALIASES.get(function, function)].latex)
+    row = TABLE.get(ALIASES.get(function, function))
+    return bool(row and (row.sign or row.latex))

@@ -5,14 +5,14 @@ from __future__ import annotations
 import re
 
 from odecheck.language.names import GREEK_LETTERS, SUPERSCRIPTS
+from odecheck.language.table import TABLE
 
 _LETTERS = {name: letter for letter, name in reversed(GREEK_LETTERS.items())}
 _LOWERED = str.maketrans("0123456789", "₀₁₂₃₄₅₆₇₈₉")
 _RAISED = str.maketrans("0123456789", SUPERSCRIPTS)
 _MARKS = {"star": "∗", "prime": "′", "bar": "\u0304", "hat": "\u0302", "tilde": "\u0303"}
 _SIGNS = {"==": "=", "!=": "≠", "<=": "≤", ">=": "≥", "~": "≈", "-": "−"}
-_FUNCTIONS = {"sqrt": "√", "trace": "tr", "re": "Re", "im": "Im", "lie": "d/dt", "diff": "∂"}
-_FUNCTIONS |= {"asin": "arcsin", "acos": "arccos", "atan": "arctan"}
+_FUNCTIONS = {name: row.sign or row.operator for name, row in TABLE.items() if row.sign or row.latex}
 _TOKEN = re.compile(r"[^\W\d]\w*\(?|[\d.]+(?:e-?\d+)?|\^\d+(?![\d.])|[=!<>]=|.")
 
 

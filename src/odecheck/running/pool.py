@@ -173,7 +173,7 @@ class Pool:
 
     def _work(self, job: _Job, modules: tuple[str, ...]) -> None:
         # It loads them before it takes a task, which a worker that is ready may meanwhile do.
-        with suppress(CancelledError):
+        with suppress(Exception):  # The task meets the same failure, and reports it.
             job.run(Task("builtins:int", imports=modules))
         while waiting := self._next_for(job):
             task, future = waiting

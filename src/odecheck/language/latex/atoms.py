@@ -21,10 +21,11 @@ from odecheck.language.latex.tokens import (
 )
 from odecheck.language.literals import read_number
 from odecheck.language.syntax import Call, Name, Node, Op
+from odecheck.language.table import ALIASES, TABLE
 
-FUNCTIONS = {name: name for name in (*ELEMENTARY, "min", "max", "det", "trace")}
-FUNCTIONS |= {"ln": "log", "tr": "trace", "Tr": "trace", "Trace": "trace", "Det": "det", "Re": "re", "Im": "im"}
-FUNCTIONS |= {f"arc{name}": f"a{name}" for name in ("sin", "cos", "tan")}
+FUNCTIONS = {name: name for name in ELEMENTARY} | ALIASES
+FUNCTIONS |= {row.operator: name for name, row in TABLE.items() if row.latex and row.gives == "number"}
+FUNCTIONS |= {"trace": "trace", "Tr": "trace", "Trace": "trace", "Det": "det"}
 # Authors forget the backslash. The two-letter names are left out, for `Re(...)` may well be a product.
 _BARE_FUNCTION = re.compile("(" + "|".join(name for name in FUNCTIONS if len(name) > 2 or name == "ln") + ")$")
 

@@ -14,6 +14,7 @@ import numpy as np
 from odecheck.files.objects import Passage, Unread
 from odecheck.language.printing import to_text
 from odecheck.language.syntax import COMPARISONS, Call, Name, Named, Node, Op, children, conjuncts, names_in, walk
+from odecheck.language.table import Trait, has
 from odecheck.language.trees import is_op
 from odecheck.reading.claims import (
     chains,
@@ -183,18 +184,7 @@ def _is_identity(holds: Node, given: Sequence[Node]) -> bool:
     for node in walk(holds, *given):
         if isinstance(node, Op) and node.op in COMPARISONS and node.op not in ("==", "in"):
             return False
-        if isinstance(node, Call) and node.function not in (
-            "jacobian",
-            "charpoly",
-            "eigenvalues",
-            "equilibrium",
-            "rhs",
-            "det",
-            "trace",
-            "lie",
-            "diff",
-            "sensitivity",
-        ):
+        if isinstance(node, Call) and not has(node.function, Trait.RATIONAL):
             return False
     return True
 
