@@ -15,7 +15,7 @@ from trust.trials import BUDGET, decided, our_claims, trouble
 def opinions(part: str, pool: Pool, ledger: Ledger) -> Counter[str]:
     """What cvc5 says of the proofs that one part of the run has met."""
     proofs, found = ledger.proofs.get(part, []), Counter[str]()
-    tasks = (Task(CROSS_CHECK, (result.smtlib, BUDGET), BUDGET + 1, True, None, ("cvc5",)) for _, result in proofs)
+    tasks = (Task(CROSS_CHECK, (result.smtlib, BUDGET), BUDGET + 1, True, (), ("cvc5",)) for _, result in proofs)
     for (trial, result), outcome in zip(proofs, pool.map(tasks), strict=True):
         second = second_opinion(result, outcome.value or [], trouble(outcome))
         opinion = (
