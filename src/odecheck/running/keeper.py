@@ -29,7 +29,7 @@ from odecheck.running.worker import serve
 # The variable lets the tests take the other systems' way on Linux.
 START_METHOD = "fork" if sys.platform == "linux" and not os.environ.get("ODECHECK_NO_FORK") else "spawn"
 #: A worker that has grown to this many bytes is replaced before its next task.
-RETIREMENT_SIZE = 400 * 2**20
+RETIREMENT_SIZE = 256 * 2**20
 START_SECONDS = 300.0
 TICK_SECONDS = 0.05
 #: A task's seconds are of processor time. One that gets next to none is ended after this many times as long.
@@ -95,6 +95,8 @@ class Worker:
                         watch, allowed = Stopwatch(self.gauge), seconds
                     elif kind != "provisional":
                         return kind, value, watch.seconds(), detail
+                    if watch.elapsed() < TICK_SECONDS:  # Most tasks are over by then, and the gauges are slow to read.
+                        continue
                 if (spent := watch.seconds()) > allowed or watch.elapsed() > PATIENCE * allowed:
                     return "timeout", value, spent, ""
                 if self.size() > memory:
