@@ -28,6 +28,15 @@ class Finding:
     is_formula: bool = False
     #: `text` says no more than the other fields do.
     is_all: bool = False
+    #: The parts of `claimed`: how the subject is to compare, with what formula (unless with a number), and its value.
+    relation: str = "=="
+    expression: str | None = None
+    value: str | None = None
+    #: The name with which `place` begins; and that of the point with which `text` begins, as in "E2 = (1, 0) is ...".
+    member: str | None = None
+    point: str | None = None
+    #: Where eigenvalues are compared: those that are "claimed" and those "computed", one by one.
+    eigenvalues: dict[str, list[str]] | None = field(default=None, hash=False)
 
 
 @dataclass(frozen=True)
@@ -127,6 +136,8 @@ class Result:
     probed: int | None = None
     #: The clock ended work that might have changed the verdict or its evidence. No such result is cached.
     cut_short: bool = False
+    #: What the second solver made of the proof, if it was asked.
+    second_opinion: Literal["confirms", "disputes", "unsure"] | None = None
     tried: list[Attempt] = field(default_factory=list, compare=False)
 
     @property

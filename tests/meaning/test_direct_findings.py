@@ -43,7 +43,7 @@ def test_the_one_part_that_fails_is_shown(case, statement, expected):
 def test_only_a_comparison_that_fails_has_a_claimed_and_a_computed_side():
     assert evaluated("decay", "a > 0 implies b < a", explain=True).findings == [
         Finding("a = 1 is greater than 0"),
-        Finding("b = 2 is not less than a = 1", "b", "< a = 1", "2", is_formula=True, is_all=True),
+        Finding("b = 2 is not less than a = 1", "b", "< a = 1", "2", None, True, True, "<", "a", "1"),
     ]
 
 

@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import re
 from collections.abc import Callable, Sequence
 from contextlib import suppress
 from functools import partial
@@ -17,7 +16,8 @@ def figures_of(document: Record, pictures: Sequence[list[Picture]]) -> dict[str,
     """By the anchor of their claim. `pictures` are in the order of the document's claims."""
     figures: dict[str, list[Figure]] = {}
     for record, own in zip(document["claims"], pictures, strict=True):
-        drawings: list[Callable[[], Figure]] = [partial(_spectra, each) for each in _about_eigenvalues(record)]
+        spectra = [finding["eigenvalues"] for finding in record["findings"] if record["at"] and finding["eigenvalues"]]
+        drawings: list[Callable[[], Figure]] = [partial(_spectra, each) for each in spectra]
         drawings += [partial(_DRAWINGS[picture.kind], picture) for picture in own]
         figures[record["anchor"]] = []
         for draw in drawings:
@@ -34,16 +34,8 @@ _DRAWINGS: dict[str, Callable[[Picture], Figure]] = {
 }
 
 
-def _about_eigenvalues(record: Record) -> list[Record]:
-    """A finding has the eigenvalues that decided the claim, under whatever quantifiers."""
-    found = (each for each in record["findings"] if record["at"] and each["claimed"] and each["computed"])
-    return [each for each in found if re.fullmatch(r"eigenvalues\(.*\)", each["subject"] or "")]
+def _spectra(eigenvalues: Record) -> Figure:
+    def numbers(key: str) -> list[complex]:
+        return [complex(text.replace(" ", "").replace("i", "j")) for text in eigenvalues[key]]
 
-
-def _spectra(finding: Record) -> Figure:
-    return spectrum_figure(_numbers(finding["claimed"]), _numbers(finding["computed"]))
-
-
-def _numbers(listing: str) -> list[complex]:
-    items = [item.replace(" ", "").replace("i", "j") for item in re.split(",| and ", listing.strip("[]"))]
-    return [complex(text) for item in items for text in dict.fromkeys(item.replace("±", sign) for sign in "+-")]
+    return spectrum_figure(numbers("claimed"), numbers("computed"))

@@ -109,12 +109,13 @@ class Notation:
     def prose(self, text: str) -> str:
         return with_symbols(text, {*self._own, *self._lets}, self._states)
 
-    def evidence(self, text: str) -> str:
-        """One of the evaluator's sentences, which name points and states and quote values."""
-        text = re.sub(
-            r"^[^:]*?(?<=[\w)]) = (?=\()", lambda found: found[0] * (found[0][:-3] in self._own), one_line(text)
-        )
-        text = re.sub(r"^at \w+ = ", "at ", text)
+    def evidence(self, text: str, point: str | None = None, member: str | None = None) -> str:
+        """A value, or a finding's text without the names that only we give to its `point` and its `member`."""
+        text = one_line(text)
+        if point and point not in self._own:
+            text = text.removeprefix(f"{point} = ")
+        if member:
+            text = text.replace(f"at {member} = ", "at ", 1)
         names = {name for name in _NAME.findall(text) if len(name) > 1}
         if re.search(r"\w[(\[]|[*^`]|\w\.[^\W\d]", text) or names & (self._lets.keys() - self._own):
             raise Unsayable

@@ -208,22 +208,15 @@ def _edit(edit: Record, notation: Notation) -> str:
 
 def _entry(finding: Record, notation: Notation) -> str:
     """The one entry or part that fails, of a statement that is too long to quote."""
-    printed = (finding["claimed"] or "").rpartition(" = ")[0]
-    if not (finding["is_formula"] and printed) or printed.partition(" ")[0] in _NOT:
+    if not finding["expression"] or finding["relation"] != "==":
         return ""
-    return notation.said(f"{finding['subject']} == {printed}", _member(finding))
-
-
-def _member(finding: Record) -> str:
-    return str(finding["place"] or "").partition(" = ")[0]
+    return notation.said(f"{finding['subject']} == {finding['expression']}", finding["member"] or "")
 
 
 def _finding(finding: Record, notation: Notation) -> str:
     if not finding["is_formula"]:
-        return notation.evidence(finding["text"])
-    subject = notation.said(finding["subject"], _member(finding))
-    relation, _, rest = finding["claimed"].partition(" ")
-    printed, _, value = (rest if relation in _NOT else finding["claimed"]).rpartition(" = ")
-    link = _NOT.get(relation) or ("whereas the printed expression gives" if printed else "not")
-    verb = "are" if finding["subject"].startswith("eigenvalues(") else "is"
-    return f"{subject} {verb} {notation.evidence(finding['computed'])}, {link} {notation.evidence(value)}"
+        return notation.evidence(finding["text"], finding["point"], finding["member"])
+    subject = notation.said(finding["subject"], finding["member"] or "")
+    link = _NOT.get(finding["relation"]) or ("whereas the printed expression gives" if finding["expression"] else "not")
+    verb = "are" if finding["eigenvalues"] else "is"
+    return f"{subject} {verb} {notation.evidence(finding['computed'])}, {link} {notation.evidence(finding['value'])}"

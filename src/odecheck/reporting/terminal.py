@@ -14,7 +14,7 @@ from odecheck.reporting.escaping import one_line, printable
 from odecheck.reporting.faults import faults_of, is_conclusion
 from odecheck.reporting.records import Record
 from odecheck.results import GOOD, Verdict
-from odecheck.running.cross_check import CONFIRMED, SECOND_SOLVER
+from odecheck.running.cross_check import SECOND_SOLVER
 from odecheck.words import counted, listing
 
 WIDTH = 120
@@ -101,9 +101,9 @@ def summary(records: Iterable[Record], with_causes: bool = False) -> list[str]:
             lines.append(f"  {tally(claims)}")
         lines += _findings(sorted(claims, key=lambda claim: claim["line"]), with_causes)
     results = [each for claims in papers.values() for claim in claims for each in (claim, claim["correction"]) if each]
-    if opinions := [note for result in results for note in result["notes"] if note.startswith(SECOND_SOLVER)]:
+    if opinions := [result["second_opinion"] for result in results if result["second_opinion"]]:
         proofs = counted(len(opinions), "solver proof")
-        lines.append(f"{SECOND_SOLVER} confirms {opinions.count(CONFIRMED)} of {proofs}")
+        lines.append(f"{SECOND_SOLVER} confirms {opinions.count('confirms')} of {proofs}")
     return lines
 
 

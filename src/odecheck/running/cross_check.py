@@ -56,9 +56,9 @@ def second_opinion(result: Result, answers: Sequence[str], trouble: str = "") ->
             notes=[f"{SECOND_SOLVER} disputes a step of the proof."],
             advice="One of the two solvers is wrong. Please report this claim to the maintainers of odecheck.",
             smtlib=result.smtlib,
+            second_opinion="disputes",
         )
     if answers.count("unsat") == len(result.smtlib):
-        note = CONFIRMED
-    else:
-        note = f"{SECOND_SOLVER} {trouble or 'ran out of time'}: it neither confirms nor disputes the proof."
-    return replace(result, notes=[*result.notes, note])
+        return replace(result, notes=[*result.notes, CONFIRMED], second_opinion="confirms")
+    note = f"{SECOND_SOLVER} {trouble or 'ran out of time'}: it neither confirms nor disputes the proof."
+    return replace(result, notes=[*result.notes, note], second_opinion="unsure")

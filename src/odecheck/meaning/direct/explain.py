@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Sequence
 from dataclasses import replace
 from functools import partial
 
@@ -69,7 +70,7 @@ def why(scope: Scope, statement: Node) -> list[Finding]:
             case Op():
                 return _connective(scope, node, truth)
             case Call():
-                return predicate_findings(scope, node, truth)
+                return _about(node.args[:1], predicate_findings(scope, node, truth))
             case Quantifier():
                 return _quantifier(scope, node, truth)
             case Near():
@@ -79,6 +80,12 @@ def why(scope: Scope, statement: Node) -> list[Finding]:
     except NoValue as missing:
         return [Finding(missing_text(missing))]
     return []
+
+
+def _about(points: Sequence[Node], findings: list[Finding]) -> list[Finding]:
+    """Those that open with the point's name say so."""
+    names = list(map(spelt, points))
+    return [replace(f, point=next((n for n in names if f.text.startswith(f"{n} = ")), None)) for f in findings]
 
 
 def _connective(scope: Scope, node: Op, truth: bool) -> list[Finding]:
@@ -98,10 +105,10 @@ def _comparison(scope: Scope, node: Op) -> list[Finding]:
     if isinstance(right, Equilibria):
         point = scope.value(left)
         if not scope.feasible(point):
-            return [Finding(feasibility_text(scope, left))]
+            return [Finding(feasibility_text(scope, left), point=spelt(left))]
         if right.interior and any(map(is_zero, point)):
-            return [Finding(f"{named_point(scope, left)} has a zero coordinate")]
-        return [Finding(equilibrium_text(scope, left))]
+            return [Finding(f"{named_point(scope, left)} has a zero coordinate", point=spelt(left))]
+        return [Finding(equilibrium_text(scope, left), point=spelt(left))]
     counts = [side for side in map(unnamed, node.args) if isinstance(side, Quantifier)]
     starts = [part.args[0] for part in walk(node) if isinstance(part, Call) and part.function == "limit"]
     return [
@@ -160,13 +167,14 @@ def _in_case(node: Quantifier, case: Case) -> list[Finding]:
     """The body's findings, each of which says which member it is about."""
     if node.body is None:
         return []
-    member = f"{spelt(Bound(node.variable))} = {_member_text(node, case)}"
-    return [f if member in f.text else _at(member, f) for f in why(case.scope, node.body)]
+    name, value = spelt(Bound(node.variable)), _member_text(node, case)
+    return [f if f"{name} = {value}" in f.text else _at(name, value, f) for f in why(case.scope, node.body)]
 
 
-def _at(place: str, finding: Finding) -> Finding:
-    places = f"{place}, {finding.place}" if finding.place else place
-    return replace(finding, text=f"at {places}: {finding.text.removeprefix(f'at {finding.place}: ')}", place=places)
+def _at(name: str, value: str, finding: Finding) -> Finding:
+    places = f"{name} = {value}" + f", {finding.place}" * bool(finding.place)
+    text = f"at {places}: {finding.text.removeprefix(f'at {finding.place}: ')}"
+    return replace(finding, text=text, place=places, member=name, point=None)
 
 
 def _quantifier(scope: Scope, node: Quantifier, truth: bool) -> list[Finding]:
@@ -195,12 +203,12 @@ def _threshold(scope: Scope, node: Near) -> list[Finding]:
         wrong = next((own for own, value in values.items() if not prints_as(value, texts[own])), name)
         where = listing([f"{own} = {value}" for own, value in shown.items()])
         does = "it does" if len(nears) == 1 else f"{spelt(nears[-1].body)} holds"
-        findings = [Finding(f"{text}; {does} at {where}", wrong, texts[wrong], shown[wrong], is_formula=True)]
+        text = f"{text}; {does} at {where}"
+        findings = [Finding(text, wrong, texts[wrong], shown[wrong], is_formula=True, value=texts[wrong])]
     if (value := near_miss(scope, node, is_anywhere=not values)) is None and values:
         return findings
-    place = f"{name} = {printed if value is None else show(value)}"
     there = why(with_parameter(scope, node, number(printed) if value is None else value), node.body)
-    return findings + [_at(place, finding) for finding in there]
+    return findings + [_at(name, printed if value is None else show(value), finding) for finding in there]
 
 
 def _rescaling(scope: Scope, change: Rescaling) -> list[Finding]:

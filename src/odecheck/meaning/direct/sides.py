@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Iterator
+from dataclasses import replace
 from decimal import Decimal
 from typing import Any
 
@@ -55,15 +56,29 @@ def comparison_findings(scope: Scope, node: Op) -> list[Finding]:
     wrong = [entry for entry in _entries(scope, left, right, a, b) if not fits(*entry[2:])]
     if not wrong:
         whole = point_text(a) if _is_point(scope, left, right) else show(a)
-        return [Finding(f"{_is(left, whole)}, so {spelt(node)} is {str(holds).lower()}")]
+        return [Finding(f"{_is(left, whole)}, so {spelt(node)} is {str(holds).lower()}", point=spelt(left))]
     return [_scalar("~" if node.op == "~" else "==", *entry, False) for entry in wrong[:_MOST]]
 
 
 def unmatched_finding(domain: Node, values: list[Any], printed: Node) -> Finding:
     """For `exists v in domain: v ~ printed`, which is false."""
-    computed, claimed = spectrum_text(values, _printed_digits(literal(printed))), spelt(printed)
+    digits = _printed_digits(literal(printed))
+    computed, claimed = spectrum_text(values, digits), spelt(printed)
     text = f"{spelt(domain)} {'are' if is_spectrum(domain) else 'holds'} {computed}: none of them prints as {claimed}"
-    return Finding(text, spelt(domain), claimed, computed, is_formula=True, is_all=True)
+    finding = _failure(text, spelt(domain), computed, claimed)
+    return _with_eigenvalues(finding, [claimed], values, digits) if is_spectrum(domain) else finding
+
+
+def _failure(
+    text: str, subject: str, computed: str, value: str, relation: str = "==", expression: str | None = None
+) -> Finding:
+    said = f"{expression} {'is' if value == 'infinite' else '='} {value}" if expression else value
+    claimed = said if relation == "==" else f"{relation} {said}"
+    return Finding(text, subject, claimed, computed, None, True, True, relation, expression, value)
+
+
+def _with_eigenvalues(finding: Finding, claimed: list[str], values: list[Any], digits: int) -> Finding:
+    return replace(finding, eigenvalues={"claimed": claimed, "computed": sorted(show(z, digits) for z in values)})
 
 
 def _is_constant(node: Node) -> bool:
@@ -94,7 +109,7 @@ def _scalar(op: str, left: Node, right: Node, a: Any, b: Any, holds: bool) -> Fi
     if op == "~":
         computed = value_text(a, _printed_digits(b))
         text = f"{subject} is {computed}, {'which prints as' if holds else 'not'} {claimed}"
-        return Finding(text) if holds else Finding(text, subject, claimed, computed, is_formula=True, is_all=True)
+        return Finding(text) if holds else _failure(text, subject, computed, claimed)
     digits = _digits(a, b)
     computed, other = value_text(a, digits), value_text(b, digits)
     this, that = _is(left, computed), claimed if _is_constant(right) else _is(right, other)
@@ -108,8 +123,10 @@ def _scalar(op: str, left: Node, right: Node, a: Any, b: Any, holds: bool) -> Fi
         text = f"{imaginary} is not real, so it is neither less nor greater than {beside}"
     else:
         text = f"{this}{', which' * (a is INFINITE)} {_IN_WORDS[op][holds]} {that}"
-    claimed = f"{op} " * (op != "==") + that
-    return Finding(text) if holds else Finding(text, subject, claimed, computed, is_formula=True, is_all=is_ordered)
+    if holds:
+        return Finding(text)
+    expression, value = (None, claimed) if that == claimed else (claimed, other)
+    return replace(_failure(text, subject, computed, value, op, expression), is_all=is_ordered)
 
 
 def _is_point(scope: Scope, *sides: Node) -> bool:
@@ -161,5 +178,5 @@ def _spectrum(node: Op, values: list[Any], wanted: list[Any]) -> Finding:
         text += f", which leaves the claimed {listing(unmatched)} without a match"
     elif len(values) != len(wanted):
         text += f": {len(values)} of them, not {len(wanted)}"
-    is_all = len(unmatched) == len(wanted)
-    return Finding(text, spelt(left), f"[{', '.join(texts)}]", computed, is_formula=True, is_all=is_all)
+    finding = _failure(text, spelt(left), computed, f"[{', '.join(texts)}]")
+    return _with_eigenvalues(replace(finding, is_all=len(unmatched) == len(wanted)), texts, values, digits)
