@@ -10,13 +10,13 @@ from odecheck.language.syntax import Call, Name, Named, Node, Op, children, name
 from odecheck.language.trees import is_op
 from odecheck.reading.claims.glossary import Context
 from odecheck.reading.claims.ledger import Subject
-from odecheck.reading.claims.notation import head_name
 from odecheck.reading.claims.polynomials import invariants
 from odecheck.reading.claims.reader import Reader, says
 from odecheck.reading.claims.screen import Reading
 from odecheck.reading.claims.sentences import Math
 from odecheck.reading.claims.signs import settle_sign
 from odecheck.reading.claims.surroundings import Surroundings
+from odecheck.reading.claims.symbols import head_name
 from odecheck.reading.claims.thresholds import index_of
 from odecheck.reading.claims.trees import equal, has_decimals, is_literal, is_number, is_zero, minus, named
 from odecheck.reading.claims.views import View

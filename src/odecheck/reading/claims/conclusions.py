@@ -20,10 +20,10 @@ from odecheck.language.syntax import (
 from odecheck.language.trees import whole
 from odecheck.reading.claims.assertions import Assertion
 from odecheck.reading.claims.conditions import BIFURCATIONS, KINDS
-from odecheck.reading.claims.notation import head_name
 from odecheck.reading.claims.points import Point
 from odecheck.reading.claims.reader import Reader
 from odecheck.reading.claims.sentences import text_of
+from odecheck.reading.claims.symbols import head_name
 from odecheck.reading.claims.trees import ONE, ZERO, call, equal, every, positive
 from odecheck.reading.claims.views import View
 

@@ -10,10 +10,10 @@ from typing import NamedTuple
 
 from odecheck.language.syntax import Call, Name, Node, Op, map_children, names_in, walk
 from odecheck.language.trees import is_op
-from odecheck.reading.claims.notation import head_name
 from odecheck.reading.claims.points import Point
 from odecheck.reading.claims.reader import Reader
 from odecheck.reading.claims.sentences import Item, Math, Sentence, Word
+from odecheck.reading.claims.symbols import head_name
 from odecheck.reading.claims.trees import ONE, ZERO, has_decimals, is_literal
 
 KINDS = ("stable", "unstable", "global", "saddle", "node", "spiral", "center")

@@ -7,10 +7,10 @@ from dataclasses import replace
 from odecheck.language.syntax import Name, Node, children, names_in
 from odecheck.reading.claims.glossary import Context
 from odecheck.reading.claims.ledger import Subject
-from odecheck.reading.claims.notation import head_name
 from odecheck.reading.claims.reader import Reader, says
 from odecheck.reading.claims.screen import Reading
 from odecheck.reading.claims.sentences import Math, Sentence
+from odecheck.reading.claims.symbols import head_name
 from odecheck.reading.claims.trees import ONE, ZERO, call, equal, is_number
 from odecheck.reading.claims.views import View
 

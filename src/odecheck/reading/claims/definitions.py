@@ -9,9 +9,10 @@ from typing import Literal
 
 from odecheck.language.names import canonical
 from odecheck.language.syntax import Call, Matrix, Name, Node, Vector, children, names_in, walk
-from odecheck.reading.claims.notation import Chain, head_name
+from odecheck.reading.claims.notation import Chain
 from odecheck.reading.claims.points import Points
 from odecheck.reading.claims.sentences import Math, Sentence
+from odecheck.reading.claims.symbols import head_name
 from odecheck.reading.claims.trees import is_literal
 
 #: The nearest definition counts; the last one before, with `x^*` as the point in hand; the first one after.

@@ -12,10 +12,10 @@ from odecheck.reading.claims.critical import reject_unless_critical
 from odecheck.reading.claims.glossary import Context
 from odecheck.reading.claims.ledger import Subject
 from odecheck.reading.claims.matrices import Seen
-from odecheck.reading.claims.notation import head_name
 from odecheck.reading.claims.polynomials import LETTERS, is_of_jacobian, is_owner, is_root, other_matrices
 from odecheck.reading.claims.reader import Reader
 from odecheck.reading.claims.sentences import Item, Math, Sentence, Word
+from odecheck.reading.claims.symbols import head_name
 from odecheck.reading.claims.trees import (
     Unreadable,
     call,

@@ -8,10 +8,10 @@ from odecheck.language.syntax import Call, Index, Name, Node, Op, names_in, walk
 from odecheck.reading.claims.equilibria import views_by_zeros
 from odecheck.reading.claims.glossary import Context
 from odecheck.reading.claims.ledger import Subject
-from odecheck.reading.claims.notation import head_name
 from odecheck.reading.claims.reader import Reader
 from odecheck.reading.claims.screen import Reading
 from odecheck.reading.claims.sentences import Math
+from odecheck.reading.claims.symbols import head_name
 from odecheck.reading.claims.trees import (
     ZERO,
     call,

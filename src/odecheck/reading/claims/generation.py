@@ -17,10 +17,10 @@ from odecheck.reading.claims.matrices import (
     settle_jacobian,
     size_of,
 )
-from odecheck.reading.claims.notation import head_name
 from odecheck.reading.claims.reader import Reader
 from odecheck.reading.claims.screen import Reading
 from odecheck.reading.claims.sentences import Math
+from odecheck.reading.claims.symbols import head_name
 from odecheck.reading.claims.trees import call, equal, identity, matrix_operation
 from odecheck.reading.claims.views import View
 

@@ -22,9 +22,9 @@ from odecheck.language.syntax import (
 )
 from odecheck.language.table import FUNCTIONS
 from odecheck.reading.claims.definitions import Definition, Definitions, Policy
-from odecheck.reading.claims.notation import head_name
 from odecheck.reading.claims.points import Point, Points
 from odecheck.reading.claims.sentences import Math
+from odecheck.reading.claims.symbols import head_name
 from odecheck.reading.claims.trees import Unreadable, call, identity, is_number, matrix_operation, named, rows_of
 from odecheck.reading.claims.views import View
 

@@ -7,16 +7,15 @@ any symbol applied to arguments. The glossary gives them their meaning.
 from __future__ import annotations
 
 import re
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable
 from contextlib import suppress
 from dataclasses import dataclass, replace
 from itertools import pairwise
 
 from odecheck.errors import InputError
 from odecheck.language.elementary import substitute
-from odecheck.language.latex.atoms import FUNCTIONS
 from odecheck.language.latex.formulas import read_formula
-from odecheck.language.latex.symbols import Symbol, Vocabulary, read_symbol
+from odecheck.language.latex.symbols import Symbol, read_symbol
 from odecheck.language.latex.tokens import (
     Token,
     Tokens,
@@ -31,16 +30,10 @@ from odecheck.language.latex.tokens import (
 from odecheck.language.syntax import Call, Name, Node, Op, Vector, children, walk
 from odecheck.language.trees import chained
 from odecheck.reading.claims.sentences import Math
+from odecheck.reading.claims.symbols import RELATIONS, PaperSymbols, head_name
 from odecheck.reading.claims.trees import diagonal
 from odecheck.reading.model.models import PaperModel
 
-_RELATIONS = {
-    "=": "==",
-    r"\approx": "~",
-    r"\gg": ">",
-    r"\ll": "<",
-    **{sign: sign for sign in ("<", "<=", ">", ">=", "!=")},
-}
 _LIMITS = {r"\limsup": "limsup", r"\liminf": "liminf", r"\lim\sup": "limsup", r"\lim\inf": "liminf"}
 
 
@@ -66,33 +59,10 @@ class Chain:
         return self.sides[: unequal + 1]
 
 
-def head_name(node: Node | None) -> str:
-    """The `f` of `f` or of `f(x)`."""
-    return node.name if isinstance(node, Name) else node.function if isinstance(node, Call) else ""
-
-
-class Notation(Vocabulary):
-    """The model's symbols get the model's names. Any other gets a name too, which `symbols` leads back from."""
-
+class Notation(PaperSymbols):
     def __init__(self, paper: PaperModel, maths: Iterable[Math]) -> None:
-        model = self.model = paper.model
-        super().__init__([*model.states, *model.parameters, *model.definitions])
-        self._own, self.time = paper.vocabulary, paper.vocabulary.time
-        self.symbols: dict[str, Symbol] = {}
-        self._is_ambiguous = False
-        self._decorated: dict[Symbol, str | None] = {}
+        super().__init__(paper, maths)
         self._chains: dict[Math, Chain] = {}
-        #: Symbols that stand somewhere as `f(x) = ...`. With any other, `a(x)^2` is a product.
-        self._heads = set(filter(None, (self._head(math.tokens) for math in maths)))
-
-    def _head(self, tokens: Tokens) -> str:
-        with suppress(InputError):
-            found = None if tokens[0].text in FUNCTIONS else read_symbol(tokens, 0, self)
-            if found and sign_at(tokens, found.end) == "(":
-                end = closing(tokens, found.end) + 1
-                is_whole = end == len(tokens) or sign_at(tokens, end) in _RELATIONS
-                return self.name(found.symbol) * (is_whole and not self.knows(found.symbol))
-        return ""
 
     def of(self, math: Math) -> Chain:
         if math not in self._chains:
@@ -112,61 +82,6 @@ class Notation(Vocabulary):
         merged = decimal_commas(tokens, may_group=False)
         return chain if len(merged) == len(tokens) else self.chain(merged)
 
-    def is_jacobian(self, node: Node | None) -> bool:
-        """Whether this is `J`, `J_1` or `J(E_1)`, by its letter."""
-        name = head_name(node)
-        return name not in self.declared and name in self.symbols and self.symbols[name].base in ("J", "Jac")
-
-    def model_name(self, symbol: Symbol) -> str | None:
-        name = self._own.find(symbol) or (None if symbol.label else self._find(symbol))
-        return name if name in self.declared else None
-
-    def knows(self, symbol: Symbol) -> bool:
-        return self.model_name(symbol) is not None
-
-    def name(self, symbol: Symbol) -> str:
-        # The caret keeps the coordinate `R^0` apart from the number `R_0`.
-        name = self.model_name(symbol) or str(symbol) + "^" * bool(symbol.label)
-        self.symbols.setdefault(name, symbol)
-        return name
-
-    def decorated(self, name: str) -> str | None:
-        """The model's name of which this one is a starred, barred or indexed form: S for `S^*` and for `S_0`."""
-        if (symbol := self.symbols.get(name)) is None or name in self.declared:
-            return None
-        if symbol not in self._decorated:
-            plain = replace(symbol, marks=tuple(mark for mark in symbol.marks if mark == "cal"), label="")
-            indices = [plain.subscript[:end].rstrip(",") for end in range(len(plain.subscript), -1, -1)]
-            names = (self.model_name(replace(plain, subscript=index)) for index in indices)
-            self._decorated[symbol] = next(filter(None, names), None)
-        return self._decorated[symbol]
-
-    def is_label(self, labelled: Symbol) -> bool:
-        return self.knows(labelled) or not self.knows(Symbol(labelled.label))
-
-    def is_euler(self, exponent: Tokens) -> bool:
-        return not (len(exponent) == 1 and exponent[0].kind == "number") and super().is_euler(exponent)
-
-    def choose(self, written: str, readings: Sequence[str], remedy: str, line: int | None = None) -> int:
-        self._is_ambiguous = True
-        return 0
-
-    def takes_arguments(self, name: str) -> bool | None:
-        let = self.model.definitions.get(name)
-        if let:
-            return bool(let.arguments)
-        return None if name in self._heads or name in self.model.states or self.is_jacobian(Name(name)) else False
-
-    def factors(self, run: str, last: Symbol, word: bool) -> list[str]:
-        if word or re.fullmatch(r"[A-Za-z][0-9]+|DFE|EE", run):
-            return [run]
-        try:
-            return super().factors(run, last, word)
-        except InputError:
-            if not run.isalpha():
-                raise
-            return list(run)
-
     def chain(self, tokens: Tokens) -> Chain:
         if any(token.sign == r"\pm" for token in tokens):
             plus, minus = (
@@ -175,9 +90,9 @@ class Notation(Vocabulary):
             return replace(self.chain(plus), minus=self.chain(minus))
         self._is_ambiguous = False
         tokens = _without_interval(tokens)
-        relations = tuple(_RELATIONS[token.sign] for _, token in outermost(tokens) if token.sign in _RELATIONS)
+        relations = tuple(RELATIONS[token.sign] for _, token in outermost(tokens) if token.sign in RELATIONS)
         sides: list[Node | None] = []
-        parts, trouble = split(tokens, *_RELATIONS), ""
+        parts, trouble = split(tokens, *RELATIONS), ""
         for part in parts:
             try:
                 sides.append(self._side(part))

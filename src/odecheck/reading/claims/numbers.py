@@ -16,11 +16,12 @@ from odecheck.reading.claims.draft import Fixed
 from odecheck.reading.claims.eigenvalues import printed_eigenvalues
 from odecheck.reading.claims.examples import NEARLY, Examples, roughly, rounds, tuple_of
 from odecheck.reading.claims.ledger import Subject
-from odecheck.reading.claims.notation import Chain, head_name
+from odecheck.reading.claims.notation import Chain
 from odecheck.reading.claims.points import Point, Printing
 from odecheck.reading.claims.reader import Reader
 from odecheck.reading.claims.screen import Reading
 from odecheck.reading.claims.sentences import DECIMAL, Math, Sentence, text_of
+from odecheck.reading.claims.symbols import head_name
 from odecheck.reading.claims.thresholds import index_of, reproduction_numbers
 from odecheck.reading.claims.trees import call, every, has_decimals, is_literal, is_number, is_zero
 from odecheck.reading.claims.views import View

@@ -16,10 +16,10 @@ from odecheck.reading.claims.conditions import BIFURCATIONS
 from odecheck.reading.claims.draft import Fixed
 from odecheck.reading.claims.examples import NEARLY, SLACK, Examples, last_digit, literal
 from odecheck.reading.claims.ledger import Subject
-from odecheck.reading.claims.notation import head_name
 from odecheck.reading.claims.points import Point
 from odecheck.reading.claims.screen import Reading
 from odecheck.reading.claims.sentences import Math, Sentence
+from odecheck.reading.claims.symbols import head_name
 from odecheck.reading.claims.theorems import subject_of
 from odecheck.reading.claims.trees import ONE, call, every, has_decimals, is_literal
 from odecheck.reading.claims.views import View

@@ -10,8 +10,9 @@ from odecheck.language.names import canonical
 from odecheck.language.printing import to_text
 from odecheck.language.syntax import Call, Name, Node, Number, Vector, names_in, walk
 from odecheck.reading.claims.newton import Pattern
-from odecheck.reading.claims.notation import Notation, head_name
+from odecheck.reading.claims.notation import Notation
 from odecheck.reading.claims.sentences import Item, Math, Sentence, Word
+from odecheck.reading.claims.symbols import head_name
 from odecheck.reading.claims.trees import has_decimals, is_literal, is_zero
 
 DESCRIPTIONS = ("free", "interior", "trivial")

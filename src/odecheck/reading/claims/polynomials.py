@@ -13,10 +13,10 @@ from odecheck.reading.claims.critical import reject_unless_critical
 from odecheck.reading.claims.glossary import Context
 from odecheck.reading.claims.ledger import Subject
 from odecheck.reading.claims.matrices import Seen, block, is_shifted
-from odecheck.reading.claims.notation import head_name
 from odecheck.reading.claims.reader import Reader
 from odecheck.reading.claims.screen import Reading
 from odecheck.reading.claims.sentences import Math, Word
+from odecheck.reading.claims.symbols import head_name
 from odecheck.reading.claims.trees import (
     ONE,
     Unreadable,

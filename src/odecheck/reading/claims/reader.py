@@ -16,10 +16,11 @@ from odecheck.language.syntax import Named, Node, Number, Op, names_in
 from odecheck.reading.claims.definitions import Definition, Definitions
 from odecheck.reading.claims.glossary import Context, Glossary
 from odecheck.reading.claims.ledger import Case, Ledger
-from odecheck.reading.claims.notation import Chain, Notation, head_name
+from odecheck.reading.claims.notation import Chain, Notation
 from odecheck.reading.claims.points import Point, Points
 from odecheck.reading.claims.screen import Reading, Screen
 from odecheck.reading.claims.sentences import Item, Math, Sentence, Word
+from odecheck.reading.claims.symbols import head_name
 from odecheck.reading.claims.trees import ONE, Unreadable, equal, has_decimals, is_number
 from odecheck.reading.claims.views import View
 from odecheck.reading.document.document import Document

@@ -12,9 +12,9 @@ from odecheck.errors import InputError
 from odecheck.files.scenarios import check_admitted
 from odecheck.reading.arithmetic import value_of
 from odecheck.reading.claims.draft import Fixed
-from odecheck.reading.claims.notation import head_name
 from odecheck.reading.claims.reader import Reader
 from odecheck.reading.claims.sentences import Math, Sentence
+from odecheck.reading.claims.symbols import head_name
 
 _MOST = 10
 

@@ -8,10 +8,10 @@ from odecheck.language.syntax import Name, Node, Op, names_in
 from odecheck.language.trees import chained
 from odecheck.reading.claims.conditions import PROPERTIES, Condition
 from odecheck.reading.claims.ledger import Subject
-from odecheck.reading.claims.notation import head_name
 from odecheck.reading.claims.screen import Reading
 from odecheck.reading.claims.sentences import Math
 from odecheck.reading.claims.surroundings import Surroundings
+from odecheck.reading.claims.symbols import head_name
 from odecheck.reading.claims.trees import is_literal, is_number, is_zero
 
 

@@ -20,11 +20,11 @@ from odecheck.reading.claims.conditions import BIFURCATIONS, KINDS, Condition, h
 from odecheck.reading.claims.definitions import Policy
 from odecheck.reading.claims.glossary import Context
 from odecheck.reading.claims.ledger import Subject
-from odecheck.reading.claims.notation import head_name
 from odecheck.reading.claims.points import Point
 from odecheck.reading.claims.reader import Reader
 from odecheck.reading.claims.screen import Reading
 from odecheck.reading.claims.surroundings import Surroundings
+from odecheck.reading.claims.symbols import head_name
 from odecheck.reading.claims.trees import ONE, ZERO, Unreadable, call, is_literal, terms_of
 from odecheck.reading.claims.views import View
 

@@ -11,10 +11,10 @@ from odecheck.language.trees import whole
 from odecheck.reading.claims.definitions import Definition
 from odecheck.reading.claims.glossary import Context
 from odecheck.reading.claims.ledger import Subject
-from odecheck.reading.claims.notation import head_name
 from odecheck.reading.claims.reader import Reader
 from odecheck.reading.claims.screen import Reading
 from odecheck.reading.claims.sentences import Math
+from odecheck.reading.claims.symbols import head_name
 from odecheck.reading.claims.trees import (
     ONE,
     ZERO,
