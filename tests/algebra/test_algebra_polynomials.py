@@ -1,6 +1,7 @@
 """Polynomials, ratios, jets, matrices and spectra, against arithmetic on fractions and against NumPy."""
 
 from fractions import Fraction
+from math import prod
 from random import Random
 
 import numpy as np
@@ -8,6 +9,7 @@ import pytest
 
 from odecheck.algebra.formulas.formula import FALSE, TRUE, UNKNOWN
 from odecheck.algebra.formulas.spectrum import KINDS, Spectrum
+from odecheck.algebra.polynomials import ratio
 from odecheck.algebra.polynomials.combinations import only_solution, with_linear_sums
 from odecheck.algebra.polynomials.matrices import blocks, charpoly, cramer, determinant, nullspace
 from odecheck.algebra.polynomials.poly import ONE, ZERO, Poly
@@ -94,3 +96,29 @@ def test_only_a_regular_linear_system_is_solved_at_once():
     assert only_solution([(x + y - TWO).top, (x - y).top], [1, 2]) == {1: UNIT, 2: UNIT}
     assert only_solution([(x + y - TWO).top, (x + y).top], [1, 2]) is None
     assert only_solution([(x * y - TWO).top, (x - y).top], [1, 2]) is None
+
+
+@pytest.mark.parametrize("seed", range(10))
+def test_the_short_cuts_on_polynomials_agree_with_their_terms(seed):
+    random = Random(seed)
+    poly, point = random_poly(random), {v: Fraction(random.randint(-9, 9), 7) for v in (1, 2, 11)}
+    assert poly.at(point).lead == sum(c * prod(point[v] ** e for v, e in powers) for powers, c in poly.terms())
+    assert poly.at(point) == poly.at({1: point[1]}).at(point)
+    for each in (poly, -poly, poly * poly, ZERO):
+        signs = {1 if coefficient > 0 else -1 for _, coefficient in each.terms()}
+        assert each.common_sign == sum(signs)
+        assert each.degrees == Poly(each.raw).degrees
+        for chosen in ({1}, {2, 11}, {5}):
+            parts = each.collected(chosen)
+            assert sum((Poly.monomial(powers) * part for powers, part in parts.items()), ZERO) == each
+            assert all(part and chosen.isdisjoint(part.degrees) for part in parts.values())
+
+
+def test_remembered_arithmetic_tells_its_operations_apart_and_stays_within_its_room(monkeypatch):
+    monkeypatch.setattr(ratio, "_MOST_TERMS_KEPT", 200)
+    for k in 2 * list(range(2, 60)):
+        a = x + Ratio.of(k)
+        results = a + y, a * y, a**2, a**-1, -a, a.substitute({1: y}), a.substitute({1: y * y})
+        values = [each.substitute({1: TWO, 2: Ratio.of(3)}).rational for each in results]
+        assert values == [k + 5, 3 * k + 6, (k + 2) ** 2, Fraction(1, k + 2), -k - 2, k + 3, k + 9]
+        assert len(ratio._kept) < 30

@@ -54,8 +54,8 @@ def test_alternatives_side_by_side_have_the_values_of_the_edited_statements():
     samples = {name: random.uniform(0.2, 2, 12) + 0j for name in draft.statement.problem.model.parameters}
     floats, edits = Floats(draft, samples), list(slips(draft))
     for edit in Random(0).sample(edits, 60):
-        other = next(each for each in edits if each.site is edit.site)
-        together = floats.value(draft.trees[HOLDS], [(other.site, other.new), (edit.site, edit.new)])
+        others = [next(each for each in edits if each.site is edit.site), *Random(edits.index(edit)).sample(edits, 20)]
+        together = floats.value(draft.trees[HOLDS], [(each.site, each.new) for each in (*others, edit)])
         alone = Draft(draft.edited(edit))
         assert (together[-1] == Floats(alone, samples).value(alone.trees[HOLDS])).all()
 

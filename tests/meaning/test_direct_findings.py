@@ -93,3 +93,14 @@ def test_a_true_statement_comes_with_what_the_solution_did(statement):
     assert found.holds == "true"
     (text,) = found.observations
     assert text.startswith("the solution from (1, 1) tends to (1.33")
+
+
+def test_findings_have_their_parts_as_fields():
+    (spectrum,) = evaluated("decay", "eigenvalues([[0, -a], [a, 0]]) ~ [0.5i, -0.5i]", explain=True).findings
+    assert spectrum.eigenvalues == {"claimed": ["0.5i", "-0.5i"], "computed": ["-1i", "1i"]}
+    (member,) = evaluated("decay", "forall v in eigenvalues([[a, 0], [0, b]]): v*v < 2", explain=True).findings
+    assert (member.member, member.relation, member.expression, member.value) == ("v", "<", None, "2")
+
+
+def test_an_imaginary_exponent_is_no_whole_power():
+    assert evaluated("decay", "b^2i == 4").holds != "true"

@@ -257,3 +257,14 @@ Cache().put("a", 1)
 """
     subprocess.run([sys.executable, "-c", code], cwd=tmp_path, check=True)
     assert not list(root.rglob("*.json"))
+
+
+def test_an_edit_is_missed_once(tmp_path, monkeypatch):
+    monkeypatch.setenv("ODECHECK_CACHE_DIR", str(tmp_path / "cache"))
+    (path := tmp_path / "paper.toml").touch()
+    os.utime(path, (2000, 2000))
+    assert Cache().has_missed([path]) and Cache(enabled=False).has_missed([path])
+    Cache().put("key", 1)
+    assert not Cache().has_missed([path])
+    os.utime(next((tmp_path / "cache").iterdir()), (1000, 1000))
+    assert [Cache().has_missed([path]) for _ in range(2)] == [True, False]

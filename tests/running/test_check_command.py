@@ -131,7 +131,7 @@ sys.modules.update(dict.fromkeys(["flint", "hypothesis", "mpmath", "numpy", "sci
 stand_ins.install()
 from odecheck import cli
 from odecheck.running import pool
-del pool.subprocess
+del pool.Pool._start
 cli.main(["check"])
 """
     assert finish(start(tmp_path, "-c", code)).stdout == first.stdout

@@ -2,7 +2,7 @@ import os
 import signal
 import subprocess
 import sys
-from concurrent.futures import CancelledError
+from concurrent.futures import CancelledError, Future
 from pathlib import Path
 
 import psutil
@@ -13,6 +13,7 @@ from odecheck.language.syntax import Name, Op
 from odecheck.running import keeper
 from odecheck.running.pool import Pool, Task
 from odecheck.running.tasks import pack, unpack
+from odecheck.running.waiting import begin
 
 PID = Task("os:getpid")
 
@@ -130,6 +131,38 @@ def test_a_group_keeps_to_its_worker_but_is_shared_when_nothing_else_waits(tmp_p
         pids = [each.value for each in pool.map(meeting(str(i // 2), group) for i, group in enumerate(groups))]
         assert len(set(zip(groups, pids, strict=True))) == 2
         assert [each.status for each in pool.map([meeting("last", "a")] * 2)] == ["done", "done"]
+
+
+def test_within_another_workers_group_a_narrower_one_is_taken_whole_from_the_far_end(tmp_path):
+    def meeting(number, point):
+        (tmp_path / str(number)).mkdir(exist_ok=True)
+        return Task("worker_tasks:meet", (tmp_path / str(number), 2), groups=("model", point))
+
+    with Pool(2) as pool:
+        pool.map([meeting("start", "x"), meeting("start", "y")])
+        with pool._changed:  # Neither job picks before all are queued.
+            futures = [pool.submit(meeting(number, point)) for number, point in zip("012210", "aaabbb", strict=True)]
+        pids = [future.result().value for future in futures]
+    assert len(set(pids[:3])) == len(set(pids[3:])) == 1
+
+
+def test_a_worker_that_was_expected_does_the_first_task():
+    before = set(psutil.Process().children())
+    with Pool(4) as pool:
+        pool.expect(("fractions", "no_such_module"))
+        assert pool.run(PID).status == "done"
+        assert len(set(psutil.Process().children()) - before) == 1
+
+
+def test_steps_may_wait_on_any_number_of_futures_that_are_done():
+    def steps():
+        total = 0
+        for _ in range(50_000):
+            total += yield done
+        return total
+
+    (done := Future()).set_result(1)
+    assert begin(steps()).result() == 50_000
 
 
 def test_closing_ends_what_runs_and_what_waits(tmp_path):

@@ -134,10 +134,13 @@ class Cache:
                     return entry["data"]
         return None
 
-    def is_older_than(self, paths: Iterable[Path]) -> bool:
-        """Whether one of these files was written after the last entry. That only suggests that there is work to do."""
+    def has_missed(self, paths: Iterable[Path]) -> bool:
+        """Whether one of these files was written since the last entry, or the last asking. That is only a guess."""
         with suppress(OSError):
-            return not self._folder or any(path.stat().st_mtime > self._folder.stat().st_mtime for path in paths)
+            if self._folder:
+                last = self._folder.stat().st_mtime
+                os.utime(self._folder)
+                return any(path.stat().st_mtime > last for path in paths)
         return True
 
     def put(self, key: str, data: Any) -> None:

@@ -56,7 +56,7 @@ def check_papers(
 
 def expect_work(paths: Iterable[Path], settings: Settings, pool: Pool) -> None:
     """Start a worker at once, if the claims files at these paths are likely to need one."""
-    if Cache(settings.cache).is_older_than(paths):
+    if Cache(settings.cache).has_missed(paths):
         pool.expect((*(task.partition(":")[0] for task in (DECIDE, HINT)), *LIBRARIES))
 
 
