@@ -33,6 +33,8 @@ $(VENV)/.created:
 
 $(VENV)/.installed: $(VENV)/.created pyproject.toml constraints.txt
 	$(INSTALL) .
+	@# As pip does for an ordinary install. Under PYTHONDONTWRITEBYTECODE each process would compile it all again.
+	$(BIN)/python -m compileall -q src
 	@touch $@
 
 $(VENV)/.installed-dev: $(VENV)/.installed
