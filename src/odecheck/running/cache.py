@@ -92,10 +92,11 @@ class Keys:
         items: Iterable[Any] = bottom_up(value, self._known) if isinstance(value, Node) else (value,)
         for item in items:
             if isinstance(item, Op):  # Most nodes are.
-                text = self._remember(item, repr(item.op) + ",".join([self._known[id(part)][1] for part in item.args]))
+                self._remember(item, repr(item.op) + ",".join([self._known[id(part)][1] for part in item.args]))
             else:
-                text = self._remember(item, self._text([getattr(item, name) for name in _field_names(item.__class__)]))
-        return text
+                self._remember(item, self._text([getattr(item, name) for name in _field_names(item.__class__)]))
+        # Not the last text made here: another thread may have got to the value first.
+        return self._known[id(value)][1]
 
     def _remember(self, value: object, content: str) -> str:
         text = f"{type(value).__name__}({content})"

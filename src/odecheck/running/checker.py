@@ -77,10 +77,8 @@ class Checker:
             checked = []
             for claim in claims:
                 checked.append((yield claim) if isinstance(claim, Future) else claim)
-            if not (cases := cases_of(checked, self._bare)):
-                return checked
-            group = self._group(checked[0].claim.statement.problem)[:1]
-            return explained(checked, (yield self._once(self._causes, cases, group)))
+            cases = cases_of(checked, self._bare)
+            return explained(checked, (yield self._once(self._causes, cases))) if cases else checked
 
         return begin(steps())
 
@@ -153,8 +151,9 @@ class Checker:
             self._cache.put(key, {"hint": hint})
         return hint, outcome.seconds
 
-    def _causes(self, key: str, cases: list[Any], group: tuple[Hashable, ...]) -> Steps[dict[str, Any] | None]:
-        budget = self._settings.budget
+    def _causes(self, key: str, cases: list[Any]) -> Steps[dict[str, Any] | None]:
+        (_, statement, *_), budget = cases[0], self._settings.budget
+        group = self._group(statement.problem)[:1]
         task = Task(CAUSES, (cases, min(_DECISION_BUDGET, budget)), _CLAIMS_FOR_CAUSES * budget, True, group)
         return (yield from kept(task, key, self._cache, self._pool, first=True))  # type: ignore[no-any-return]
 

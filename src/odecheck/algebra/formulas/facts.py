@@ -176,9 +176,7 @@ class Facts:
         return both(core, *(Atom((factor,), NE) for factor in may_vanish))
 
     def _atom(self, factors: dict[Poly, int], signs: int) -> Formula:
-        ordered = tuple(
-            sorted(factors, key=lambda factor: (len(factor), hash(factor))) if len(factors) > 1 else factors
-        )
+        ordered = tuple(sorted(factors, key=lambda poly: (len(poly), hash(poly))) if len(factors) > 1 else factors)
         possible = GT
         for known in factors.values():
             possible = times(possible, known)

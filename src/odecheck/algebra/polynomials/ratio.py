@@ -10,7 +10,7 @@ from typing import Any, TypeVar
 from odecheck.algebra.polynomials.poly import ONE, Poly, horner
 
 T = TypeVar("T")
-#: Claims on one model do much the same arithmetic. Results with up to so many terms in all are kept.
+#: Claims on one model do much the same arithmetic. Results with up to so many short terms in all are kept.
 _MOST_TERMS_KEPT = 300_000
 _kept: dict[Hashable, Ratio] = {}
 _terms_kept = 0
@@ -26,7 +26,8 @@ def _remembered(operation: Callable[[Ratio, T], Ratio]) -> Callable[[Ratio, T], 
                 _kept.clear()
                 _terms_kept = 0
             result = _kept[key] = operation(first, second)
-            _terms_kept += len(first.top) + len(result.top) + len(result.bottom) + 10
+            length = 1 + result.top.raw.leading_coefficient().height_bits() // 256
+            _terms_kept += 10 + int(length) * (len(first.top) + len(result.top) + len(result.bottom))
         return result
 
     return remembering
