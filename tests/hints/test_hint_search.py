@@ -215,3 +215,11 @@ def test_the_papers_get_their_corrections(paper, claim, mended):
     (statement,) = (each.statement for each in load_paper(ROOT / f"claims/{paper}.toml").claims if each.id == claim)
     found = mend(statement)
     assert found is None if mended is None else mended in found.sentence
+
+
+@pytest.mark.parametrize(
+    ("entry", "value"), [("charpoly(E)[2]", "3*mu + gamma - beta*Lambda/mu"), ("E.R + E.S", "Lambda/mu")]
+)
+def test_a_let_may_take_an_entry_of_what_its_argument_gives(entry, value):
+    found = mend(about_sir(f"f(DFE) == -mu*({value})", **{"f(E)": f"mu*({entry})"}))
+    assert [edit.kind for edit in found.edits] == ["sign"]

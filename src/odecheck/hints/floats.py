@@ -141,9 +141,9 @@ class Floats:
             case syntax.Matrix(rows):
                 return [[as_number(frame.value(entry)) for entry in row] for row in rows]
             case syntax.Coordinate(point, state):
-                return flat(frame.value(point))[list(frame.model.states).index(state)]
+                return _item(flat(frame.value(point)), list(frame.model.states).index(state) + 1)
             case syntax.Index(target, indices):
-                return reduce(lambda value, index: value[index - 1], indices, frame.value(target))
+                return reduce(_item, indices, frame.value(target))
             case Quantifier():
                 return self._quantified(node, frame)
         return NO_TRUTH
@@ -197,6 +197,11 @@ class Floats:
             return np.maximum(1 - is_member, body).min(axis=0)
         met = np.minimum(is_member, body)
         return met.max(axis=0) if node.kind == "exists" else np.where(met == 0.5, np.nan, met).sum(axis=0) + 0j
+
+
+def _item(items: Any, place: int) -> Any:
+    """Counted from 1. A list or a point that cannot be screened is one number without a value."""
+    return items[place - 1] if isinstance(items, list) and place <= len(items) else UNKNOWN
 
 
 def is_spectrum(draft: Draft, node: Node) -> bool:

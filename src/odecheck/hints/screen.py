@@ -19,7 +19,7 @@ from odecheck.hints.drafts import GIVEN, HOLDS, Draft, Edit, Kind, replaced
 from odecheck.hints.floats import Floats, Trial
 from odecheck.hints.samples import Samples, chosen, jiggled
 from odecheck.hints.sites import Site
-from odecheck.hints.subjects import points_in
+from odecheck.hints.subjects import closed_nodes, points_in
 from odecheck.hints.terms import factors
 from odecheck.language.syntax import Call, Equilibria, Name, Node, Number, Op, Quantifier, names_in, walk
 from odecheck.language.trees import chained, is_op, whole
@@ -221,7 +221,7 @@ class Screen:
     def in_entries(self) -> set[int]:
         """The factors of those products that are, but for sign, entries of the Jacobian at a point: they are right."""
         entries = flat([self.first.value(Call("jacobian", (point,))) for point in points_in(self.draft)])
-        products = [node for node in self.draft.below(self.holds) if is_op(node, "*")]
+        products = [node for node in closed_nodes(self.draft) if is_op(node, "*")]
         right = (p for p in products if any((equal(abs(self.first.value(p)), abs(x)) == 1).all() for x in entries))
         return {id(factor) for product in right for _, factor in factors(product)}
 

@@ -12,7 +12,7 @@ from odecheck.language.trees import is_op, whole
 from odecheck.meaning.formal.question import ranges_of
 
 
-def _closed(draft: Draft) -> list[Node]:
+def closed_nodes(draft: Draft) -> list[Node]:
     """The nodes under `holds` that mention no argument, quantifier's variable or further state: `given` could."""
     nodes = draft.below(draft.trees.get(HOLDS))
     local = {node.variable for node in nodes if isinstance(node, Quantifier)}
@@ -25,7 +25,7 @@ def _closed(draft: Draft) -> list[Node]:
 
 def points_in(draft: Draft) -> list[Node]:
     """The points of the conclusion, each by its name if it has one."""
-    found, closed = [], _closed(draft)
+    found, closed = [], closed_nodes(draft)
     for node in closed:
         if isinstance(node, Coordinate):
             found.append(node.point)
@@ -53,7 +53,7 @@ def hypotheses(draft: Draft) -> Iterator[Edit]:
     """What papers leave unsaid: that a point exists, that a square root is real, that a denominator is positive."""
     points = [point for point in points_in(draft) if not _is_said_to_exist(draft, point)]
     found: list[Node] = [Call(test, (point,)) for point in points for test in ("positive", "feasible")]
-    closed = _closed(draft)
+    closed = closed_nodes(draft)
     for node in closed:
         if isinstance(node, Call) and node.function == "sqrt":
             found += [Op(op, (node.args[0], whole(0))) for op in (">=", ">")]

@@ -6,7 +6,7 @@ from collections.abc import Iterable, Iterator
 
 from odecheck.algebra.formulas.formula import FALSE, TRUE, UNKNOWN, Formula, leaves, taking_unknown
 from odecheck.algebra.reals.tower import Tower
-from odecheck.solving.solver import Proof, Solver
+from odecheck.solving.solver import PATIENCE, Proof, Solver
 from odecheck.solving.witnesses import Witness
 
 ROUNDS = 4
@@ -28,18 +28,18 @@ class Bracket:
     def is_over(self) -> bool:
         return self.possible.is_late or (self._has_no_sure and self.possible.unprovable)
 
-    def round(self, effort: int) -> Iterator[Proof | Witness]:
+    def round(self, effort: int, patience: int = PATIENCE) -> Iterator[Proof | Witness]:
         if self.sure is self.possible:
-            yield from self.sure.round(effort)
+            yield from self.sure.round(effort, patience)
             return
         if not self.possible.unprovable:
-            if isinstance(outcome := next(self.possible.round(effort), None), Proof):
+            if isinstance(outcome := next(self.possible.round(effort, patience), None), Proof):
                 yield outcome
                 return
             if outcome:
                 self.possible.unprovable = True
                 self.suspects.append(outcome)
-        for outcome in () if self._has_no_sure else self.sure.round(effort):
+        for outcome in () if self._has_no_sure else self.sure.round(effort, patience):
             if isinstance(outcome, Proof):
                 self._has_no_sure = True
             else:

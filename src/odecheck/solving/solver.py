@@ -42,6 +42,8 @@ from odecheck.solving.witnesses import Witness
 
 #: The most terms that are worth giving to the solver.
 _SOLVER_TERMS = 5000
+#: From this effort on, each piece that z3 gives up has cost seconds, and a round ends after so many of them.
+_DEAR_EFFORT, PATIENCE = 2, 1
 
 
 def _clear(leaf: Leaf) -> Formula:
@@ -77,6 +79,7 @@ class Solver:
     #: The formula has a solution once its functions are forgotten, so no proof will come.
     unprovable: bool = False
     _seen: set[tuple[object, ...]] = field(default_factory=set)
+    _given_up: int = 0
 
     def __post_init__(self) -> None:
         self._facts = self.facts or self.tower.facts
@@ -111,7 +114,7 @@ class Solver:
         ]
         return sorted(wholes, key=lambda whole: size(whole.formula))
 
-    def round(self, effort: int) -> Iterator[Proof | Witness]:
+    def round(self, effort: int, patience: int = PATIENCE) -> Iterator[Proof | Witness]:
         """Solutions, each checked exactly, or a proof."""
         if self.formula is FALSE:
             yield Proof("identity")
@@ -124,8 +127,9 @@ class Solver:
         for decades in (0, 3) if effort == 0 else (0, 1, 3, 8):
             for piece in live:
                 yield from self._screened(piece, 300 * 8**effort // min(len(live), 8), decades)
+        self._given_up = 0
         for attempt in self._attempts(effort):
-            if self.unprovable or self.is_late:
+            if self.unprovable or self._given_up >= patience or self.is_late:
                 return
             for outcome in attempt:
                 yield outcome
@@ -209,6 +213,7 @@ class Solver:
         halfway = (clock.now() + self.deadline) / 2
         seconds = min(halfway - clock.now(), 0.5 * 3**effort)
         answer = smt.solve(case, lambda variable: self.tower.quantities[variable].name, 30_000 * 8**effort, seconds)
+        self._given_up += answer.satisfiable is UNKNOWN and effort >= _DEAR_EFFORT
         if answer.satisfiable is UNKNOWN and clock.is_past(halfway):
             raise Exhausted
         return answer

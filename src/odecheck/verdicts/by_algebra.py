@@ -9,12 +9,17 @@ from odecheck.meaning.formal.question import Question, strengthened
 from odecheck.meaning.formal.scope import Want
 from odecheck.results import Result
 from odecheck.solving.bracket import Bracket
-from odecheck.solving.solver import Proof, Solver
+from odecheck.solving.solver import PATIENCE, Proof, Solver
 from odecheck.verdicts.inquiry import FIRST, Decider, Inquiry, Translation
 from odecheck.verdicts.proofs import concluded
 
 #: Exact solutions that may fail to be confirmed before the search is given up.
 _MOST_UNCONFIRMED = 4
+
+
+def _patience(inquiry: Inquiry) -> int:
+    """A count, so that a claim without a proof ends alike on every machine; but a larger budget buys more."""
+    return max(PATIENCE, int(inquiry.budget // 20))
 
 
 def _is_open(inquiry: Inquiry) -> bool:
@@ -25,7 +30,7 @@ def _solve(inquiry: Inquiry, effort: int) -> Result | None:
     if effort > 1 and inquiry.sampler.simulated:
         return None
     bracket = inquiry.translation.bracket
-    for outcome in bracket.round(effort):
+    for outcome in bracket.round(effort, _patience(inquiry)):
         if isinstance(outcome, Proof):
             return concluded(inquiry, outcome)
         with until(inquiry.deadline(1)):
@@ -55,7 +60,7 @@ def _stronger(inquiry: Inquiry) -> Solver | None:
 
 def _solve_stronger(inquiry: Inquiry, effort: int) -> Result | None:
     if solver := _stronger(inquiry):
-        if isinstance(outcome := next(solver.round(effort), None), Proof):
+        if isinstance(outcome := next(solver.round(effort, _patience(inquiry)), None), Proof):
             return concluded(inquiry, outcome)
         solver.unprovable |= outcome is not None
     return None

@@ -7,6 +7,7 @@ No tolerance enters.
 from __future__ import annotations
 
 from collections.abc import Callable
+from math import prod
 from typing import Any
 
 from flint import arb
@@ -17,12 +18,22 @@ from odecheck.algebra.polynomials.poly import ONE, SCRATCH, Poly
 from odecheck.algebra.polynomials.ratio import Ratio
 from odecheck.algebra.polynomials.scalars import Unknown
 from odecheck.algebra.reals.binomials import of_same_sign
-from odecheck.algebra.reals.quantities import Quantities
+from odecheck.algebra.reals.quantities import Quantities, height
 
 #: Bits of precision after which a constant that involves `exp` or `log` is no longer hoped to differ from zero.
 TRANSCENDENTAL_BITS = 2048
 #: Bits after which no constant is refined further.
 MOST_BITS = 1 << 22
+#: A resultant cannot be interrupted, and one that is larger than this takes many seconds, or minutes.
+_MOST_RESULTANT_WORK = 4 * 10**12
+
+
+def _resultant_work(first: Poly, second: Poly, variable: int) -> int:
+    """A guess, from bounds on its terms and on their bits, and the order of Sylvester's matrix."""
+    m, n = first.degrees[variable], second.degrees[variable]
+    others = (first.degrees.keys() | second.degrees.keys()) - {variable}
+    terms = prod(first.degrees.get(v, 0) * n + second.degrees.get(v, 0) * m + 1 for v in others)
+    return terms**2 * (height(first) * n + height(second) * m) * (m + n)
 
 
 class Tower(Quantities):
@@ -49,7 +60,7 @@ class Tower(Quantities):
         while poly.degrees.keys() - {SCRATCH}:
             quantity = self.quantities[variable := max(poly.degrees)]
             relation = quantity.relation or (quantity.annihilator and quantity.annihilator())
-            if not relation:
+            if not relation or _resultant_work(poly, relation, variable) > _MOST_RESULTANT_WORK:
                 return None
             poly = self.expanded(Ratio(poly.resultant(relation, variable))).top
         return poly.univariate() if poly else None
