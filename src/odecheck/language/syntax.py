@@ -22,7 +22,7 @@ class _Node:
     __match_args__: ClassVar[tuple[str, ...]]
 
     def __reduce__(self) -> tuple[type, tuple[object, ...]]:
-        """Trees travel to workers all the time, and a dataclass's own way to be pickled is three times as slow."""
+        """Trees travel to workers all the time, and a dataclass's own way to be pickled is slow."""
         return type(self), tuple([getattr(self, name) for name in self.__match_args__])
 
 
@@ -168,7 +168,7 @@ Node = Number | Name | Bound | Op | Call | Vector | Matrix | Coordinate | Index 
 
 
 def children(node: Node) -> tuple[Node, ...]:
-    # Nine nodes in ten are of these kinds, and `match` is slow to find them.
+    # Most nodes are of these kinds, and `match` is slow to find them.
     if isinstance(node, Op):
         return node.args
     if isinstance(node, (Name, Number)):

@@ -77,8 +77,10 @@ class Checker:
             checked = []
             for claim in claims:
                 checked.append((yield claim) if isinstance(claim, Future) else claim)
-            cases = cases_of(checked, self._bare)
-            return explained(checked, (yield self._once(self._causes, cases))) if cases else checked
+            if not (cases := cases_of(checked, self._bare)):
+                return checked
+            causes, _ = yield self._once(self._causes, cases)
+            return explained(checked, causes)
 
         return begin(steps())
 
@@ -139,23 +141,16 @@ class Checker:
         return result, outcome.seconds
 
     def _hint(self, key: str, statement: Statement, result: Result) -> Steps[Timed[dict[str, Any] | None]]:
-        if known := self._cache.get(key):
-            return known["hint"], 0.0
         budget = min(HINT_BUDGET, self._settings.budget)
         group, imports = self._group(statement.problem), _libraries(statement.problem)
         task = Task(HINT, (statement, result, budget), _with_grace(budget), False, group, imports)
-        outcome: Outcome = yield self._pool.submit(task, first=True)
-        hint = outcome.value if outcome.status == "done" else None
-        # A search that failed would fail again, and no run would be wholly cached. A crash may be another's doing.
-        if outcome.status != "crash":
-            self._cache.put(key, {"hint": hint})
-        return hint, outcome.seconds
+        return kept(task, key, self._cache, self._pool, first=True)
 
-    def _causes(self, key: str, cases: list[Any]) -> Steps[dict[str, Any] | None]:
+    def _causes(self, key: str, cases: list[Any]) -> Steps[Timed[dict[str, Any] | None]]:
         (_, statement, *_), budget = cases[0], self._settings.budget
         group = self._group(statement.problem)[:1]
         task = Task(CAUSES, (cases, min(_DECISION_BUDGET, budget)), _CLAIMS_FOR_CAUSES * budget, True, group)
-        return (yield from kept(task, key, self._cache, self._pool, first=True))  # type: ignore[no-any-return]
+        return kept(task, key, self._cache, self._pool, first=True)
 
     def _cross_check(self, key: str, texts: list[str]) -> Steps[Timed[tuple[list[str], str]]]:
         if known := self._cache.get(key):

@@ -11,18 +11,21 @@ from odecheck.running.settings import Settings
 from odecheck.running.waiting import Steps, begin
 
 
-def kept(task: Task, key: str, cache: Cache, pool: Pool, *, is_needed: bool = False, first: bool = False) -> Steps[Any]:
-    """What a task returns, which must be JSON data; if it fails, its provisional value or None.
+def kept(
+    task: Task, key: str, cache: Cache, pool: Pool, *, is_needed: bool = False, first: bool = False
+) -> Steps[tuple[Any, float]]:
+    """What a task returns, which must be JSON data (if it fails, its provisional value or None); and the seconds spent.
 
     A failure is kept too, or every run would pay for it again; but not if the value `is_needed`, nor after a crash,
     which may be another's doing.
     """
-    if not (known := cache.get(key)):
-        outcome: Outcome = yield pool.submit(task, first=first)
-        known = {"value": None if outcome.status == "refused" else outcome.value}
-        if outcome.status == "done" or not (is_needed or outcome.status == "crash"):
-            cache.put(key, known)
-    return known["value"]
+    if known := cache.get(key):
+        return known["value"], 0.0
+    outcome: Outcome = yield pool.submit(task, first=first)
+    value = None if outcome.status == "refused" else outcome.value
+    if outcome.status == "done" or not (is_needed or outcome.status == "crash"):
+        cache.put(key, {"value": value})
+    return value, outcome.seconds
 
 
 def values_of(tasks: Sequence[Task], settings: Settings, pool: Pool, *, are_needed: bool = False) -> list[Any]:
@@ -31,4 +34,4 @@ def values_of(tasks: Sequence[Task], settings: Settings, pool: Pool, *, are_need
     keys = [key_of(task.function, float(task.seconds), task.args) for task in tasks]
     distinct = dict(zip(keys, tasks, strict=True))
     begun = {key: begin(kept(task, key, cache, pool, is_needed=are_needed)) for key, task in distinct.items()}
-    return [begun[key].result() for key in keys]
+    return [begun[key].result()[0] for key in keys]

@@ -114,7 +114,10 @@ class _Job:
 
 
 class Pool:
-    """Up to `jobs` workers. None starts before a task is there or expected, and none outlives the pool's process."""
+    """Up to `jobs` workers. None starts before a task is there or expected.
+
+    None outlives the pool or its process.
+    """
 
     def __init__(self, jobs: int = 1) -> None:
         self.jobs = jobs

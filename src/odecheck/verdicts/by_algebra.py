@@ -18,7 +18,7 @@ _MOST_UNCONFIRMED = 4
 
 
 def _patience(inquiry: Inquiry) -> int:
-    """A count, so that a claim without a proof ends alike on every machine; but a larger budget buys more."""
+    """A count, so that a claim without a proof ends before its budget does; a larger budget buys more."""
     return max(PATIENCE, int(inquiry.budget // 20))
 
 

@@ -72,10 +72,8 @@ def _as_power(tower: Quantities, variable: int) -> tuple[Ratio, Ratio] | None:
 def _of_binomial(tower: Quantities, poly: Poly) -> Powers | None:
     """For a·m − b·n, with a, b and n positive and m and n products of powers: the powers in a·m/(b·n)."""
     factors = {variable: power for variable in poly.degrees if (power := _as_power(tower, variable))}
-    places = [place for place, variable in enumerate(poly.degrees) if variable in factors]
-    if len({tuple(exponents[place] for place in places) for exponents in poly.exponents}) != 2:
+    if not factors or len(terms := poly.collected(factors)) != 2:
         return None
-    terms = poly.collected(factors)
     sides = {tower.facts.of(Ratio(weight)): (monomial, weight) for monomial, weight in terms.items()}
     if sides.keys() != {GT, LT} or any(tower.facts.variables[variable] != GT for variable, _ in sides[LT][0]):
         return None

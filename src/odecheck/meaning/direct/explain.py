@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
 from dataclasses import replace
 from functools import partial
 
@@ -70,7 +69,7 @@ def why(scope: Scope, statement: Node) -> list[Finding]:
             case Op():
                 return _connective(scope, node, truth)
             case Call():
-                return _about(node.args[:1], predicate_findings(scope, node, truth))
+                return _about(spelt(node.args[0]), predicate_findings(scope, node, truth))
             case Quantifier():
                 return _quantifier(scope, node, truth)
             case Near():
@@ -82,10 +81,9 @@ def why(scope: Scope, statement: Node) -> list[Finding]:
     return []
 
 
-def _about(points: Sequence[Node], findings: list[Finding]) -> list[Finding]:
+def _about(point: str, findings: list[Finding]) -> list[Finding]:
     """Those that open with the point's name say so."""
-    names = list(map(spelt, points))
-    return [replace(f, point=next((n for n in names if f.text.startswith(f"{n} = ")), None)) for f in findings]
+    return [replace(each, point=point) if each.text.startswith(f"{point} = ") else each for each in findings]
 
 
 def _connective(scope: Scope, node: Op, truth: bool) -> list[Finding]:

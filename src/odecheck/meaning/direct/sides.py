@@ -74,7 +74,8 @@ def _failure(
 ) -> Finding:
     said = f"{expression} {'is' if value == 'infinite' else '='} {value}" if expression else value
     claimed = said if relation == "==" else f"{relation} {said}"
-    return Finding(text, subject, claimed, computed, None, True, True, relation, expression, value)
+    finding = Finding(text, subject, claimed, computed, is_formula=True, is_all=True)
+    return replace(finding, relation=relation, expression=expression, value=value)
 
 
 def _with_eigenvalues(finding: Finding, claimed: list[str], values: list[Any], digits: int) -> Finding:
